@@ -1,0 +1,15 @@
+"""What riskroute raises and warns of when the input is at fault."""
+
+import warnings
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the place and the cause."""
+
+
+class InputWarning(UserWarning):
+    """The input was used, but may not mean what its author intended."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

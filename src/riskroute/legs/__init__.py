@@ -1,0 +1,1 @@
+"""Length, hazard and path between two places."""

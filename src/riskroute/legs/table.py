@@ -1,0 +1,24 @@
+"""Legs in the form that compiled code reads."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from riskroute.model.arrays import Floats
+
+
+class LegTable(NamedTuple):
+    """Straight legs are computed from `points`; all others are looked up.
+
+    A layer is one choice of path for every pair of places, such as the safest or the shortest.
+    Where there is no path, the length is infinite and the extra hazard 0.
+    """
+
+    points: Floats  # (places, 3) km: x, y, 0 on a plane, Earth-centred on the globe
+    on_globe: bool
+    length_km: Floats  # (layers, places, places), or empty for straight legs
+    extra_hazard: Floats  # the same shape, or empty where it is 0 throughout
+
+
+def no_layers() -> Floats:
+    return np.zeros((0, 0, 0))

@@ -1,0 +1,120 @@
+"""What a method decides (flights) and what the user gets (a plan of scored routes)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from riskroute.model.arrays import Point, Via
+from riskroute.model.problem import Problem, Skipped
+
+
+@dataclass(frozen=True)
+class Flight:
+    """One flight, unscored, by row numbers in the problem.
+
+    Flights with the same `drone_type` and `drone` are flown by one drone, in the order listed; None
+    is a drone of its own. `via` has an entry a leg, where None asks for the path of least hazard.
+    """
+
+    sites: tuple[int, ...]
+    drone_type: int = 0
+    drone: int | None = None
+    via: tuple[Via | None, ...] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    """One flight, scored."""
+
+    sites: tuple[str, ...]
+    drone_type: str
+    drone: int  # from 1 within its type
+    flight: int  # from 1 within its drone
+    length_km: float
+    minutes: float
+    survival: float  # once it has taken off
+    start_chance: float  # that the drone came back from its earlier flights
+    data_value: float  # the plain sum over its sites
+    cost: float  # once it has taken off: the expected loss of the drone, flight and km costs
+    leg_lengths_km: tuple[float, ...] = field(repr=False)
+    leg_hazards: tuple[float, ...] = field(repr=False)
+    via: tuple[Via, ...] = field(repr=False)
+
+    @property
+    def value(self) -> float:
+        """What the flight is worth on its own, ignoring backups and earlier flights."""
+        return self.survival * self.data_value - self.cost
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Plan:
+    """Routes with their exact expected value. Every site is in a route or in `skipped`."""
+
+    problem: Problem
+    routes: tuple[Route, ...]
+    expected_value: float
+    expected_data: float
+    expected_losses: float  # drones
+    skipped: tuple[Skipped, ...] = ()
+    violations: tuple[str, ...] = ()  # rules broken; only a plan made by hand has any
+    upper_bound: float | None = None
+    notes: tuple[str, ...] = ()
+    method: str = "given"
+    details: Mapping[str, Any] = field(default_factory=dict)  # JSON values, by method
+
+    @property
+    def drones_used(self) -> int:
+        return sum(route.flight == 1 for route in self.routes)
+
+    @property
+    def length_km(self) -> float:
+        return sum(route.length_km for route in self.routes)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of `upper_bound` by which the plan may fall short of the best; 0 if optimal."""
+        if self.upper_bound is None:
+            return None
+        scale = max(abs(self.upper_bound), abs(self.expected_value))
+        shortfall = self.upper_bound - self.expected_value
+        return shortfall / scale if shortfall > 1e-7 * scale else 0.0
+
+    def drone_type(self, route: Route) -> int:
+        """The row of the route's type in `problem.drones`."""
+        return [drone.name for drone in self.problem.drones].index(route.drone_type)
+
+    def path(self, route: Route) -> tuple[Point, ...]:
+        """Every point of a route from take-off to landing, bends included."""
+        start, end = self.problem.ends(self.problem.drones[self.drone_type(route)])
+        stops = [start, *(self.problem.sites.index[site] for site in route.sites), end]
+        first, *others = ((a, b) for a, b in self.problem.places[stops].tolist())
+        points = [first]
+        for bends, stop in zip(route.via, others, strict=True):
+            points += [*bends, stop]
+        return tuple(points)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Plan: expected value {self.expected_value:.6g}, {len(self.routes)} flights, "
+            f"{len(self.skipped)} sites skipped>"
+        )
+
+    def _repr_html_(self) -> str:
+        # Notebooks look for this method here, hence the one import against the layers.
+        from riskroute.report.page import notebook_html
+
+        return notebook_html(self)
+
+
+def flights_of(plan: Plan) -> list[Flight]:
+    """The decisions behind a plan."""
+    index = plan.problem.sites.index
+    return [
+        Flight(
+            tuple(index[site] for site in route.sites),
+            plan.drone_type(route),
+            route.drone,
+            route.via,
+        )
+        for route in plan.routes
+    ]

@@ -1,0 +1,147 @@
+"""Everything that a plan depends on."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskroute.errors import InputError
+from riskroute.model import checks
+from riskroute.model.arrays import Floats
+from riskroute.model.fleet import Base, DroneType
+from riskroute.model.matrices import Matrices
+from riskroute.model.risk import DEFAULT_GLOBE_CLEARANCE_M, Risk
+from riskroute.model.sites import Sites
+
+MAX_VISITS = 10
+MAX_DRONE_TYPES = 200
+MAX_BASES = 200
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A site that no route holds. `kind` is one stable word for programs, `reason` a sentence."""
+
+    id: str
+    reason: str
+    kind: str
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Sites, a fleet and the risks. Read-only: vary one with `dataclasses.replace`.
+
+    With `matrices`, positions are only used for drawing. `left_out` lists records of the user's
+    file that are not among the sites, such as rows without a position; plans repeat them.
+    """
+
+    sites: Sites
+    bases: Sequence[Base]
+    drones: Sequence[DroneType] = (DroneType(),)
+    risk: Risk = field(default_factory=Risk)
+    _: KW_ONLY
+    max_visits: int = 1
+    min_survival: float = 0.0
+    max_sites_per_flight: int | None = None
+    matrices: Matrices | None = None
+    left_out: Sequence[Skipped] = ()
+
+    def __post_init__(self) -> None:
+        clean = {
+            "bases": tuple(self.bases),
+            "drones": tuple(self.drones),
+            "left_out": tuple(self.left_out),
+            "max_visits": checks.whole(self.max_visits, 1, "max_visits", MAX_VISITS),
+            "min_survival": checks.number(self.min_survival, checks.PROBABILITY, "min_survival"),
+        }
+        if self.max_sites_per_flight is not None:
+            clean["max_sites_per_flight"] = checks.whole(
+                self.max_sites_per_flight, 1, "max_sites_per_flight"
+            )
+        for name, value in clean.items():
+            object.__setattr__(self, name, value)
+        _check_names([base.name for base in self.bases], "base", MAX_BASES)
+        _check_names([drone.name for drone in self.drones], "drone type", MAX_DRONE_TYPES)
+        for base in self.bases:
+            checks.point(base.at, self.geographic, f"base {base.name!r}")
+        for drone in self.drones:
+            self.ends(drone)
+        self._check_matrices()
+
+    @classmethod
+    def from_arrays(
+        cls,
+        positions: ArrayLike,
+        values: ArrayLike = 1.0,
+        *,
+        base: ArrayLike,
+        ids: Iterable[object] | None = None,
+        geographic: bool = False,
+        drone_value: float = 0.0,
+        survival_per_km: float | None = None,
+        drones: int | None = None,
+        range_km: float | None = None,
+        max_visits: int = 1,
+    ) -> "Problem":
+        """The basic problem: one base and one kind of drone."""
+        return cls(
+            Sites(positions, values, ids=ids, geographic=geographic),
+            [Base("base", checks.point(base, geographic, "base"))],
+            [DroneType(value=drone_value, count=drones, range_km=range_km)],
+            Risk(survival_per_km=survival_per_km),
+            max_visits=max_visits,
+        )
+
+    @property
+    def geographic(self) -> bool:
+        return self.sites.geographic
+
+    @property
+    def clearance_m(self) -> float:
+        """The distance kept from no-fly zones."""
+        if self.risk.clearance_m is not None:
+            return self.risk.clearance_m
+        return DEFAULT_GLOBE_CLEARANCE_M if self.geographic else 0.0
+
+    @cached_property
+    def places(self) -> Floats:
+        """The positions of the sites and then the bases. A "place" is a row of this."""
+        places = np.vstack([self.sites.positions, [base.at for base in self.bases]])
+        places.flags.writeable = False
+        return places
+
+    def ends(self, drone: DroneType) -> tuple[int, int]:
+        """The places where this type takes off and lands."""
+        names = [base.name for base in self.bases]
+        known = ", ".join(map(repr, names))
+        if drone.base is None and len(names) > 1:
+            raise InputError(f"drone type {drone.name!r} must name its base: one of {known}")
+        start = names[0] if drone.base is None else drone.base
+        end = start if drone.lands_at is None else drone.lands_at
+        for name in (start, end):
+            if name not in names:
+                raise InputError(f"drone type {drone.name!r}: no base {name!r} among {known}")
+        return len(self.sites) + names.index(start), len(self.sites) + names.index(end)
+
+    def _check_matrices(self) -> None:
+        if self.matrices is None:
+            return
+        if self.risk.zones:
+            raise InputError("zones cannot be combined with matrices, which already fix the legs")
+        if len(self.matrices.length_km) != len(self.places):
+            raise InputError(
+                f"the matrices have {len(self.matrices.length_km)} rows, but there are "
+                f"{len(self.bases)} bases and {len(self.sites)} sites"
+            )
+
+
+def _check_names(names: list[str], what: str, most: int) -> None:
+    if not 1 <= len(names) <= most:
+        raise InputError(f"a problem needs 1 to {most} {what}s, not {len(names)}")
+    for name in names:
+        if not isinstance(name, str) or not name:
+            raise InputError(f"every {what} needs a name, not {name!r}")
+        if names.count(name) > 1:
+            raise InputError(f"two {what}s are named {name!r}")

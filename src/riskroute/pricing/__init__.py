@@ -1,0 +1,1 @@
+"""Sharing a flight's cost among its customers."""

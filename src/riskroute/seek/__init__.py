@@ -1,0 +1,1 @@
+"""Searching for one item on a budget."""

@@ -1,0 +1,1 @@
+"""Batches of experiments, on local processes or Dask."""

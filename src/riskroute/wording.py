@@ -1,0 +1,12 @@
+"""Numbers as people read them."""
+
+
+def amount(value: float) -> str:
+    """About five significant digits, with thousands separators and no needless exponent."""
+    if 1e4 <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:,.5g}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
