@@ -1,0 +1,169 @@
+"""Reads `plan.json`, also after editing by hand. Every figure is recomputed."""
+
+import base64
+import json
+import math
+import os
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from riskroute.errors import InputError, warn
+from riskroute.model import checks
+from riskroute.model.arrays import Floats
+from riskroute.model.fleet import Base, DroneType
+from riskroute.model.matrices import Matrices
+from riskroute.model.plan import Flight, Plan
+from riskroute.model.problem import Problem, Skipped
+from riskroute.model.risk import Risk, Zone
+from riskroute.model.sites import Sites
+from riskroute.read.plan_schema import StoredPlan, StoredProblem, StoredRoute, StoredZone
+from riskroute.read.text import read_text
+from riskroute.solve.finish import finish, score_flights
+from riskroute.wording import amount
+from riskroute.write.plan_file import FORMAT, VERSION, digest, problem_content
+
+
+def load_plan(path: str | os.PathLike[str]) -> Plan:
+    """Read, rescore and check a saved plan. Rules that it breaks are in `Plan.violations`."""
+    text = read_text(path)
+    try:
+        stored = _parse(text)
+        problem = _problem(stored.problem)
+        flights = _flights(stored.routes, problem)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    plan = score_flights(problem, flights)
+    same_problem = stored.problem_digest == digest(problem_content(problem))
+    bound = stored.upper_bound if same_problem and not plan.violations else None
+    same_value = stored.expected_value is not None and math.isclose(
+        stored.expected_value, plan.expected_value, rel_tol=1e-9, abs_tol=1e-12
+    )
+    if stored.expected_value is not None and not same_value:
+        warn(
+            f"{path}: the stored expected value is {amount(stored.expected_value)}, "
+            f"but the routes give {amount(plan.expected_value)}"
+        )
+    if same_problem and same_value and not stored.violations and _same_skips(stored, plan):
+        return replace(
+            plan,
+            skipped=tuple(Skipped(site.id, site.reason, site.kind) for site in stored.skipped),
+            upper_bound=bound,
+            notes=tuple(stored.notes),
+            method=stored.method,
+            details=stored.details,
+        )
+    plan = finish(problem, flights)
+    return replace(plan, upper_bound=None if plan.violations else bound, method="edited")
+
+
+def _same_skips(stored: StoredPlan, plan: Plan) -> bool:
+    """Whether the stored reasons cover the skipped sites and need no second look."""
+    problem = plan.problem
+    unvisited = set(problem.sites.ids).difference(*(route.sites for route in plan.routes))
+    if any(problem.sites.required[problem.sites.index[site]] for site in unvisited):
+        return False
+    return {site.id for site in stored.skipped} == unvisited | {r.id for r in problem.left_out}
+
+
+def _parse(text: str) -> StoredPlan:
+    try:
+        content = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError("not a plan: its JSON is too deep or has too long a number") from None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError(f'not a plan: it lacks "format": "{FORMAT}"; make one with `plan --out`')
+    if content.get("version") != VERSION:
+        raise InputError(
+            f"plan format version {content.get('version')!r} is unknown to this riskroute, "
+            f"which reads version {VERSION}; a newer release may read it"
+        )
+    try:
+        return StoredPlan.model_validate(content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"])
+        cause = "unknown key" if first["type"] == "extra_forbidden" else first["msg"]
+        raise InputError(f"{place.lstrip('.')}: {cause}") from None
+
+
+def _problem(stored: StoredProblem) -> Problem:
+    risk: dict[str, Any] = {**dict(stored.risk), "zones": list(map(_zone, stored.risk.zones))}
+    matrices = None
+    if stored.matrices is not None:
+        survival = stored.matrices.survival
+        matrices = Matrices(
+            _unpacked(stored.matrices.length_km), None if survival is None else _unpacked(survival)
+        )
+    return Problem(
+        Sites(**dict(stored.sites)),
+        [Base(base.name, base.at) for base in stored.bases],
+        [DroneType(**dict(drone)) for drone in stored.drones],
+        Risk(**risk),
+        max_visits=stored.max_visits,
+        min_survival=stored.min_survival,
+        max_sites_per_flight=stored.max_sites_per_flight,
+        matrices=matrices,
+        left_out=[Skipped(record.id, record.reason, record.kind) for record in stored.left_out],
+    )
+
+
+def _zone(stored: StoredZone) -> Zone:
+    import shapely
+
+    try:
+        geometry = shapely.from_geojson(json.dumps(stored.geometry))
+    except shapely.errors.ShapelyError as error:
+        raise InputError(f"zone {stored.name!r}: not a GeoJSON geometry ({error})") from None
+    return Zone(geometry, no_fly=stored.no_fly, loss_per_km=stored.loss_per_km, name=stored.name)
+
+
+def _unpacked(text: str) -> Floats:
+    try:
+        numbers = np.frombuffer(base64.b64decode(text, validate=True), dtype="<f8")
+        return numbers.reshape(math.isqrt(len(numbers)), math.isqrt(len(numbers)))
+    except ValueError:
+        raise InputError("problem.matrices: not a square of base64-coded numbers") from None
+
+
+def _flights(routes: list[StoredRoute], problem: Problem) -> list[Flight]:
+    first_row: dict[object, int] = {}
+    keyed = []
+    for row, route in enumerate(routes):
+        flight = _flight(route, problem, f"route {row + 1}")
+        drone = row if flight.drone is None else (flight.drone_type, flight.drone)
+        keyed.append(((first_row.setdefault(drone, row), route.flight, row), flight))
+    # A route that was emptied by hand is not flown.
+    return [flight for _, flight in sorted(keyed) if flight.sites]
+
+
+def _flight(route: StoredRoute, problem: Problem, what: str) -> Flight:
+    names = [drone.name for drone in problem.drones]
+    name = names[0] if route.drone_type is None and len(names) == 1 else route.drone_type
+    if name not in names:
+        raise InputError(f"{what}: drone_type must be one of {', '.join(map(repr, names))}")
+    drone_type = names.index(name)
+    for site in route.sites:
+        if site not in problem.sites.index:
+            raise InputError(f"{what}: there is no site {site!r}")
+    paths = {
+        (leg.origin, leg.destination): tuple(
+            checks.point(bend, problem.geographic, f"{what}: a bend") for bend in leg.via
+        )
+        for leg in route.legs
+    }
+    stops = (None, *route.sites, None)
+    # Where drones fly once, a copied route keeps its old number but means another drone.
+    alone = problem.drones[drone_type].flights == 1 and route.flight == 1
+    return Flight(
+        tuple(problem.sites.index[site] for site in route.sites),
+        drone_type,
+        None if alone else route.drone,
+        tuple(paths.get((stops[leg], stops[leg + 1])) for leg in range(len(stops) - 1)),
+    )

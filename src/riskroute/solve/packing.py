@@ -1,0 +1,62 @@
+"""Chooses the best set of routes from a pool, with HiGHS."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from riskroute.model.arrays import Floats, Ints
+
+
+class Packing(NamedTuple):
+    """Columns with a value each; a column uses one unit of each of its rows."""
+
+    values: Floats
+    uses: sparse.csc_array  # (rows, columns)
+    capacities: Floats
+
+
+def quiet_highs(seconds: float = math.inf) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("time_limit", max(seconds, 0.001))
+    return highs
+
+
+def load(highs: highspy.Highs, packing: Packing, integer: bool) -> None:
+    """Give HiGHS the model, as a minimisation of the negated values."""
+    rows, columns = packing.uses.shape
+    model = highspy.HighsLp()
+    model.num_col_, model.num_row_ = columns, rows
+    model.col_cost_ = -packing.values
+    model.col_lower_ = np.zeros(columns)
+    model.col_upper_ = np.full(columns, 1.0 if integer else highspy.kHighsInf)
+    model.row_lower_, model.row_upper_ = np.full(rows, -highspy.kHighsInf), packing.capacities
+    model.a_matrix_.format_ = highspy.MatrixFormat.kColwise
+    model.a_matrix_.start_ = packing.uses.indptr
+    model.a_matrix_.index_ = packing.uses.indices
+    model.a_matrix_.value_ = packing.uses.data
+    if integer:
+        model.integrality_ = [highspy.HighsVarType.kInteger] * columns
+    highs.passModel(model)
+
+
+def pack(packing: Packing, start: Sequence[int], seconds: float, nodes: int = 200) -> Ints:
+    """The columns of the best packing found, which is no worse than `start`."""
+    highs = quiet_highs(seconds)
+    highs.setOptionValue("mip_max_nodes", nodes)
+    highs.setOptionValue("mip_rel_gap", 1e-6)
+    load(highs, packing, integer=True)
+    known = np.zeros(len(packing.values))
+    known[list(start)] = 1
+    solution = highspy.HighsSolution()
+    solution.col_value = known
+    highs.setSolution(solution)
+    highs.run()
+    found = np.round(highs.getSolution().col_value)
+    usable = len(found) == len(known) and np.all(packing.uses @ found <= packing.capacities)
+    return np.flatnonzero(found if usable and packing.values @ (found - known) > 0 else known)
