@@ -1,0 +1,213 @@
+"""Where the records of a table are."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from riskroute.errors import InputError, warn
+from riskroute.model import checks
+from riskroute.model.arrays import Floats
+from riskroute.read import headers
+from riskroute.read.crs import PLANAR, fit_degrees, is_projected, to_lon_lat
+from riskroute.read.degrees import read_degrees
+from riskroute.read.numbers import is_blank, plain_numbers, read_numbers
+from riskroute.read.table import WGS84, Table
+
+_DEGREES, _XY, _GRID = ("longitude", "latitude"), ("x", "y"), ("easting", "northing")
+_NAME_THEM = "name the right ones with --lat-column and --lon-column"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the user has said about the positions in a file."""
+
+    lat_column: str | None = None
+    lon_column: str | None = None
+    crs: str | None = None
+    decimal: str | None = None
+
+    def rate_header(self, names: Sequence[str]) -> int:
+        given = [name for name in (self.lon_column, self.lat_column) if name is not None]
+        if given:
+            return sum(bool(headers.named(names, name)) for name in given)
+        for first, second in (_DEGREES, _XY, _GRID):
+            if headers.matches(names, first) and headers.matches(names, second):
+                return 2
+        return int(any(headers.matches(names, role) for role in ("wkt", "pair")))
+
+
+class Located(NamedTuple):
+    """The records that have a position, in the file's own coordinates, east before north."""
+
+    records: list[int]
+    xy: Floats
+    crs: str | None  # None if nothing says what the numbers are
+    mark: str | None = None  # the decimal mark that they show
+    columns: tuple[int, int] | None = None
+
+
+def with_geometries(table: Table, layout: Layout) -> Table:
+    """The table, with geometries if those, and not columns of numbers, place its records."""
+    if layout.lat_column is not None or layout.lon_column is not None:
+        return replace(table, geometries=None, crs=None)
+    rating = layout.rate_header(table.header)
+    if table.geometries is not None:
+        unplaced = rating == 2 and not any(table.geometries)
+        return replace(table, geometries=None, crs=None) if unplaced else table
+    if rating == 1 and (column := table.find("wkt")) is not None:
+        from riskroute.read.shapes import from_wkt
+
+        return replace(table, geometries=from_wkt(table, column))
+    return table
+
+
+def locate(table: Table, layout: Layout) -> Located:
+    if table.geometries is not None:
+        return _from_geometries(table, layout)
+    table = _with_pair_split(table, layout)
+    roles, columns = _columns(table, layout)
+    first, second = table.cells(columns[0]), table.cells(columns[1])
+    records = [i for i in range(len(table)) if not (is_blank(first[i]) or is_blank(second[i]))]
+    crs = layout.crs or (WGS84 if roles == _DEGREES else None)
+    if crs not in (None, PLANAR) and not is_projected(crs, table.source):
+        x, y = (read_degrees(table, columns[k], records, _DEGREES[k]) for k in (0, 1))
+    else:
+        likely = {",": ".", None: "."}.get(table.separator) or _mark_used(first, second)
+        likely = None if likely == "." and _mark_used(first, second) == "," else likely
+        x, y = (read_numbers(table, i, records, layout.decimal, likely) for i in columns)
+    return Located(records, np.column_stack([x.values, y.values]), crs, x.mark or y.mark, columns)
+
+
+def to_positions(table: Table, found: Located) -> Floats:
+    """Checked positions: x, y in km if `found.crs` is None or planar, else latitude, longitude."""
+    geographic = found.crs not in (None, PLANAR)
+    points = found.xy
+    if found.crs is not None and geographic:
+        points = to_lon_lat(found.xy, found.crs, table.source)[:, ::-1]
+    for axis, (name, rule) in enumerate(checks.axes(geographic)):
+        for i in np.flatnonzero(~rule.holds(points[:, axis]))[:1]:
+            column = found.columns and found.columns[1 - axis if geographic else axis]
+            place = table.where(found.records[i], column)
+            if found.crs not in (None, PLANAR, WGS84):
+                x, y = found.xy[i]
+                raise InputError(f"{place}: {x:.12g}, {y:.12g} is not a place in {found.crs:.60}")
+            raise InputError(
+                f"{place}: {name} must be {rule.wording}, not {points[i, axis]:.12g}"
+                + (degrees_hint(found.xy) if geographic else "")
+            )
+    return np.ascontiguousarray(points)
+
+
+def degrees_hint(xy: Floats) -> str:
+    """What may explain longitudes and latitudes that are out of range."""
+    if not np.isfinite(xy).all():
+        return ""
+    if np.median(np.abs(xy).max(axis=1)) > 360:
+        return "; for projected coordinates name their system, as in --crs EPSG:32618"
+    swapped = "; are latitude and longitude swapped?" if fit_degrees(xy[:, ::-1]) else ""
+    return swapped + (" (for x, y in km use --crs planar)" if (xy[:, 1] > 90).any() else "")
+
+
+def _mark_used(*columns: Sequence[object]) -> str:
+    commas = any("," in cell for cells in columns for cell in cells[:1000] if type(cell) is str)
+    return "," if commas else "."
+
+
+def _columns(table: Table, layout: Layout) -> tuple[tuple[str, str], tuple[int, int]]:
+    given = layout.lon_column, layout.lat_column
+    if given != (None, None):
+        x, y = (
+            table.find(role, _NAME_THEM) if name is None else table.column(name)
+            for role, name in zip(_DEGREES, given, strict=True)
+        )
+        if x is None or y is None or x == y:
+            raise InputError(f"{table.source}: give --lat-column and --lon-column a column each")
+        return _DEGREES, (x, y)
+    flat = layout.crs == PLANAR or is_projected(layout.crs, table.source)
+    for roles in (_XY, _GRID, _DEGREES) if flat else (_DEGREES, _XY, _GRID):
+        if all(headers.matches(table.header, role) for role in roles):
+            x, y = (table.find(role, _NAME_THEM) for role in roles)
+            assert x is not None
+            assert y is not None
+            _check_units(table, layout, roles, (x, y), flat)
+            return roles, (x, y)
+    raise InputError(f"{table.source}: {_what_is_missing(table.header)}")
+
+
+def _check_units(
+    table: Table, layout: Layout, roles: tuple[str, str], columns: tuple[int, int], flat: bool
+) -> None:
+    names = [table.header[column] for column in columns]
+    if layout.crs is None and (roles == _GRID or (roles == _XY and headers.in_metres(names[0]))):
+        raise InputError(
+            f"{table.source}: the columns {headers.listed(names)} need their coordinate system, "
+            "as in --crs EPSG:32618, or --crs planar if they hold kilometres"
+        )
+    if flat and roles == _DEGREES:
+        warn(f"{table.source}: as --crs says, {headers.listed(names)} are not read as degrees")
+
+
+def _what_is_missing(header: Sequence[str]) -> str:
+    names = [name for name in header if name]
+    if sum(plain_numbers([name.replace(",", ".")]) is not None for name in names) >= 2:
+        return "there is no header; add a first row that names the columns, such as id,lat,lon"
+    lack = "no columns for the position (lat and lon, or x and y)"
+    for pair in (_DEGREES, _XY):
+        for has, lacks in (pair, pair[::-1]):
+            if headers.matches(header, has):
+                lack = f"a column for {has} but no column {lacks!r}"
+    return (
+        f"there is {lack} among {headers.listed(names)}; ".replace(
+            "is no columns", "are no columns"
+        )
+        + "rename them, or use --lat-column and --lon-column"
+    )
+
+
+def _with_pair_split(table: Table, layout: Layout) -> Table:
+    """Make two columns of one that holds "latitude, longitude"."""
+    named = layout.lat_column is not None or layout.lon_column is not None
+    if named or layout.rate_header(table.header) != 1 or (column := table.find("pair")) is None:
+        return table
+    halves: tuple[list[str], list[str]] = [], []
+    for record, text in enumerate(table.texts(column)):
+        splits = (text.strip("()[]").split(mark) for mark in (";", ", ", ",", None))
+        pair = ["", ""] if is_blank(text) else next((s for s in splits if len(s) == 2), None)
+        if pair is None:
+            raise InputError(f"{table.where(record, column)}: {text[:40]!r} is not two numbers")
+        halves[0].append(pair[0])
+        halves[1].append(pair[1])
+    width, cells = len(table.header), table.cells
+    return replace(
+        table,
+        header=[*table.header, "latitude", "longitude"],
+        cells=lambda column: cells(column) if column < width else halves[column - width],
+    )
+
+
+def _from_geometries(table: Table, layout: Layout) -> Located:
+    crs = layout.crs or table.crs or WGS84
+    records, points, reduced = [], [], []
+    for record, geometry in enumerate(table.geometries or ()):
+        if not geometry:
+            continue
+        point = geometry.get("coordinates") if geometry.get("type") == "Point" else None
+        if not (
+            type(point) is list and len(point) > 1 and type(point[0]) is type(point[1]) is float
+        ):
+            from riskroute.read.shapes import point_on
+
+            point, exact = point_on(geometry, table.where(record), crs == WGS84)
+            reduced += [] if exact else [record]
+        if point is not None:
+            records.append(record)
+            points.append(point[:2])
+    if reduced:
+        others = f", as did {len(reduced) - 1:,} more" if len(reduced) > 1 else ""
+        warn(
+            f"{table.where(reduced[0])} is a line, polygon or group of points "
+            f"and became one site on it{others}"
+        )
+    return Located(records, np.array(points, np.float64).reshape(-1, 2), crs)

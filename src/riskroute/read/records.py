@@ -1,0 +1,124 @@
+"""The records of a file in any format, with checked positions and typed columns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskroute.errors import InputError
+from riskroute.model import checks
+from riskroute.model.arrays import Bools, Floats
+from riskroute.model.problem import Skipped
+from riskroute.read.crs import PLANAR, users_crs
+from riskroute.read.doubts import doubt_positions, warn_of_records
+from riskroute.read.formats import read_table
+from riskroute.read.numbers import check_decimal, read_flags, read_numbers
+from riskroute.read.positions import Layout, Located, locate, to_positions, with_geometries
+from riskroute.read.table import Table
+from riskroute.read.text import FilePath
+
+
+@dataclass(frozen=True)
+class Records:
+    """The records that have a position: x, y in km, or latitude, longitude if `geographic`.
+
+    Columns are found whatever their case. Ids may repeat.
+    """
+
+    positions: Floats
+    ids: tuple[str, ...]
+    left_out: tuple[Skipped, ...]
+    table: Table
+    located: Located
+    decimal: str | None
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @property
+    def geographic(self) -> bool:
+        return self.located.crs not in (None, PLANAR)
+
+    def has(self, name: str) -> bool:
+        return self.table.find(name) is not None
+
+    def where(self, i: int) -> str:
+        return self.table.where(self.located.records[i])
+
+    def numbers(self, name: str, rule: checks.Rule, default: float | None = None) -> Floats:
+        """A column of numbers. `default` stands in for blank cells, or for the whole column."""
+        if not len(self) or (default is not None and not self.has(name)):
+            return np.full(len(self), default, np.float64)
+        column, records = self._column(name), self.located.records
+        values, blank, _ = read_numbers(
+            self.table, column, records, self.decimal, self.located.mark
+        )
+        if blank.any() and default is None:
+            place = self.table.where(records[int(blank.argmax())], column)
+            others = f", as are {blank.sum() - 1:,} more" if blank.sum() > 1 else ""
+            raise InputError(f"{place} is empty{others}; it must be {rule.wording}")
+        given = np.flatnonzero(~blank)
+        checks.each(values[given], rule, lambda i: self.table.where(records[given[i]], column))
+        return values if default is None else np.where(blank, default, values)
+
+    def texts(self, name: str) -> tuple[str, ...]:
+        """A column of text, empty if the file lacks it."""
+        if not self.has(name):
+            return ("",) * len(self)
+        texts = self.table.texts(self._column(name))
+        return tuple(texts[record] for record in self.located.records)
+
+    def flags(self, name: str) -> Bools:
+        """A column of yes and no. Blank means no."""
+        if not self.has(name):
+            return np.zeros(len(self), bool)
+        return read_flags(self.table, self._column(name), self.located.records)
+
+    def _column(self, name: str) -> int:
+        found = None if self.table.header.count(name) == 1 else self.table.find(name)
+        return self.table.column(name) if found is None else found
+
+
+def read_records(
+    path: FilePath,
+    *,
+    id_column: str | None = None,
+    lat_column: str | None = None,
+    lon_column: str | None = None,
+    crs: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Records:
+    """Read a table or a GIS file. Records without a position go to `left_out`, with a warning."""
+    layout = Layout(lat_column, lon_column, users_crs(crs), check_decimal(decimal))
+    table = read_table(path, layout.rate_header, sheet=sheet, encoding=encoding)
+    table = with_geometries(table, layout)
+    located = locate(table, layout)
+    positions = to_positions(table, located)
+    doubt_positions(table, located, positions)
+    ids = _ids(table, id_column, located.records)
+    unplaced = sorted(set(range(len(table))).difference(located.records))
+    warn_of_records(table, unplaced, "has no position and is left out")
+    left_out = tuple(
+        Skipped(ids[i], f"no position in {table.unit} {table.numbers[i]}", "no_position")
+        for i in unplaced
+    )
+    placed = tuple(ids[record] for record in located.records)
+    return Records(positions, placed, left_out, table, located, layout.decimal)
+
+
+def _ids(table: Table, id_column: str | None, placed: list[int]) -> list[str]:
+    if id_column is None:
+        column = table.find("id", "name one with --id-column")
+    else:
+        column = table.column(id_column) if len(table) else None
+    ids = [] if column is None else table.texts(column)
+    if id_column is None and not any(ids):
+        return [str(number) for number in range(1, len(table) + 1)]
+    for record in placed:
+        if not ids[record]:
+            raise InputError(
+                f"{table.where(record, column)} is empty; give every site an id, "
+                "or name another column with --id-column"
+            )
+    return [own or f"{table.unit} {n}" for own, n in zip(ids, table.numbers, strict=True)]
