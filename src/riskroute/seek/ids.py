@@ -1,0 +1,189 @@
+"""The `ids` method: the dissertation's Iterative Domination Solver.
+
+With costs, a path is grown once for each cost that it may plan to pay at the new site.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from riskroute.errors import InputError
+from riskroute.jit import kernel
+from riskroute.model.arrays import Bools, Floats, Ints
+from riskroute.seek.instance import ENOUGH, Candidate, Found, Instance, site_of_level
+from riskroute.solve.run import Run
+
+MAX_UNFILTERED_PATHS = 4_000_000
+_BATCH = 1_000_000  # paths tried between looks at the clock
+_TIE = 1e-13
+
+
+class Growth(NamedTuple):
+    """Paths of one depth, each as a change to a path of the depth before."""
+
+    budget: Floats
+    prize: Floats
+    length: Floats
+    parent: Ints
+    site: Ints
+    in_front: Bools
+
+    def take(self, rows: Ints) -> "Growth":
+        return Growth._make(column[rows] for column in self)
+
+
+class Leaders(NamedTuple):
+    """The undominated paths of all depths, by rising budget."""
+
+    budget: Floats
+    prize: Floats
+    depth: Ints
+    row: Ints
+
+
+def ids(instance: Instance, run: Run, filter_depth: int = 1) -> Found:
+    _check_depth(instance, filter_depth)
+    direct, zero = instance.km[-2, -1:].copy(), np.zeros(1, dtype=np.int64)
+    active = Growth(direct, np.zeros(1), direct, zero, zero, np.zeros(1, dtype=np.bool_))
+    paths = np.zeros((1, 0), dtype=np.int16)
+    leaders, history, notes = Leaders(direct, np.zeros(1), zero, zero), [], []
+    for depth in range(1, len(instance.rows) + 1):
+        run.report("ids", depth / len(instance.rows))
+        filtered = depth >= filter_depth
+        grown = _grow_all(instance, active, paths, leaders, filtered, run)
+        old, count = len(leaders.budget), len(grown.budget)
+        new = (grown.budget, grown.prize, np.full(count, depth), np.arange(count))
+        everyone = [np.concatenate(pair) for pair in zip(leaders, new, strict=True)]
+        kept = _undominated(everyone[0], everyone[1])
+        leaders = Leaders._make(column[kept] for column in everyone)
+        active = grown.take(kept[kept >= old] - old) if filtered else grown
+        if filtered:
+            leaders.row[kept >= old] = np.arange(len(active.budget))
+        history.append((active.parent.astype(np.int32), active.site, active.in_front))
+        if not len(active.budget):
+            break
+        if run.over and depth < len(instance.rows):
+            notes.append(f"Stopped at paths of {depth:,} sites.")
+            break
+        paths = _extended(paths, active)
+    return Found(_rebuild(leaders, history), notes=tuple(notes))
+
+
+def _check_depth(instance: Instance, filter_depth: int) -> None:
+    sites = np.count_nonzero(np.diff(instance.levels))
+    depth = min(filter_depth - 1, sites)
+    choices = len(instance.cost) / max(sites, 1)
+    if depth and (
+        depth > 20 or math.perm(int(sites), int(depth)) * choices**depth > MAX_UNFILTERED_PATHS
+    ):
+        raise InputError(
+            f"a filter depth of {filter_depth} would keep more than {MAX_UNFILTERED_PATHS:,} paths "
+            f"through these {sites:,} sites; use a smaller one"
+        )
+
+
+def _undominated(budget: Floats, prize: Floats) -> Ints:
+    """Their indices by rising budget. Of equals, the first listed stays."""
+    order = np.argsort(budget, kind="stable")
+    best = np.maximum.accumulate(prize[order])
+    order = order[np.append(True, best[1:] > best[:-1] * (1 + _TIE))[: len(order)]]
+    return order[np.append(budget[order[1:]] > budget[order[:-1]], True)[: len(order)]]
+
+
+def _grow_all(
+    instance: Instance, active: Growth, paths: Ints, leaders: Leaders, filtered: bool, run: Run
+) -> Growth:
+    levels = np.argsort(-instance.prize, kind="stable")
+    sites = site_of_level(instance)[levels]
+    batch, parts = max(1, _BATCH // max(len(levels), 1)), []
+    for start in range(0, len(paths), batch):
+        stop = min(start + batch, len(paths))
+        room = (stop - start) * len(levels)
+        part = Growth._make(np.empty(room, column.dtype) for column in active)
+        count = _grow(instance, levels, sites, active, paths, start, stop, leaders, filtered, part)
+        rows = _undominated(part.budget[:count], part.prize[:count]) if filtered else None
+        parts.append(part.take(np.arange(count) if rows is None else rows))
+        if run.over:
+            break
+    return Growth._make(map(np.concatenate, zip(*parts, strict=True)))
+
+
+@kernel
+def _grow(
+    instance: Instance,
+    levels: Ints,
+    sites: Ints,
+    active: Growth,
+    paths: Ints,
+    start: int,
+    stop: int,
+    leaders: Leaders,
+    filtered: bool,
+    grown: Growth,
+) -> int:
+    """Try each level, richest first, on some active paths. Return how many went into `grown`."""
+    km, origin = instance.km, len(instance.rows)
+    end, holder, count = origin + 1, np.full(origin, -1), 0
+    for parent in range(start, stop):
+        first, last = end, origin
+        if paths.shape[1]:
+            first, last = paths[parent, 0], paths[parent, -1]
+        for site in paths[parent]:
+            holder[site] = parent
+        least, rival = np.inf, len(leaders.budget) - 1
+        for choice in range(len(levels)):
+            site, level = sites[choice], levels[choice]
+            if holder[site] == parent:
+                continue
+            ahead = km[origin, site] + km[first, site] - km[origin, first]
+            behind = km[last, site] + km[end, site] - km[last, end]
+            length = active.length[parent] + min(ahead, behind)
+            if ahead <= behind:
+                alone = km[origin, site] + km[end, site]
+                budget = max(active.budget[parent] + ahead, alone + instance.cost[level])
+            else:
+                budget = max(active.budget[parent], length + instance.cost[level])
+            prize = min(active.prize[parent] + instance.prize[level], ENOUGH)
+            if filtered:
+                if budget >= least:  # a richer sibling needs no more
+                    continue
+                least, low = budget, 0
+                while low < rival:
+                    middle = (low + rival + 1) >> 1
+                    if leaders.budget[middle] <= budget:
+                        low = middle
+                    else:
+                        rival = middle - 1
+                if leaders.prize[rival] >= prize and leaders.budget[rival] <= budget:
+                    continue
+            grown.budget[count], grown.prize[count], grown.length[count] = budget, prize, length
+            grown.parent[count], grown.site[count] = parent, site
+            grown.in_front[count] = ahead <= behind
+            count += 1
+    return count
+
+
+def _extended(paths: Ints, growth: Growth) -> Ints:
+    longer = np.empty((len(growth.site), paths.shape[1] + 1), dtype=paths.dtype)
+    front, back = growth.in_front, ~growth.in_front
+    longer[front, 0], longer[front, 1:] = growth.site[front], paths[growth.parent[front]]
+    longer[back, -1], longer[back, :-1] = growth.site[back], paths[growth.parent[back]]
+    return longer
+
+
+def _rebuild(leaders: Leaders, history: list[tuple[Ints, Ints, Bools]]) -> list[Candidate]:
+    """Undo the growth of all leaders at once, filling each path from its two ends."""
+    paths = np.zeros((len(leaders.row), leaders.depth.max()), dtype=np.int16)
+    row, left, right = leaders.row.copy(), np.zeros_like(leaders.depth), leaders.depth - 1
+    for depth, (parent, site, in_front) in reversed(list(enumerate(history, 1))):
+        long = np.flatnonzero(leaders.depth >= depth)
+        front = in_front[row[long]]
+        paths[long, np.where(front, left[long], right[long])] = site[row[long]]
+        left[long] += front
+        right[long] -= ~front
+        row[long] = parent[row[long]]
+    return [
+        Candidate(budget, path[:depth])
+        for budget, path, depth in zip(leaders.budget, paths, leaders.depth, strict=True)
+    ]

@@ -1,0 +1,1 @@
+"""The default where the exact method is too slow: annealing along the front."""
