@@ -45,7 +45,7 @@ def course_for(problem: Problem, drone_type: int = 0) -> Course:
     return Course(legs.table, int(legs.safest_layer(drone_type)), start, end, km_per_hazard)
 
 
-@inner_kernel
+@inline_kernel
 def leg_cost(course: Course, origin: int, destination: int) -> float:
     length = leg_length(course.table, course.layer, origin, destination)
     extra = leg_extra_hazard(course.table, course.layer, origin, destination)
@@ -85,27 +85,48 @@ def cheapest_position(course: Course, tour: Ints, site: int) -> tuple[int, float
     return best, least
 
 
+class Insertion(NamedTuple):
+    """A tour under construction. Node 0 is the start, the last the end, and the others sites."""
+
+    places: Ints
+    following: Ints  # -1 for a site that still waits
+    behind: Ints  # where a waiting site fits best; -1 if out of date
+    added: Floats  # what it adds there; a lower bound if out of date
+
+
 @kernel
 def cheapest_insertion(course: Course, sites: Ints) -> Ints:
     """Grow a tour by the site and position that add least. Takes about n^2 steps."""
-    count = len(sites)
+    insertion = start_insertion(course, sites)
+    insert_cheapest(course, insertion, len(sites))
+    return inserted_tour(insertion)
+
+
+@kernel
+def start_insertion(course: Course, sites: Ints) -> Insertion:
     places = _with_ends(course, sites)
-    following = np.full(count + 2, -1)  # -1 for a site that still waits
-    following[0] = count + 1
-    behind = np.zeros(count + 2, np.int64)  # where a waiting site fits best; -1 if out of date
-    added = np.empty(count + 2)  # what it adds there; a lower bound if out of date
-    for node in range(1, count + 1):
-        added[node] = detour_cost(course, course.start, places[node], course.end)
-    placed = 0
-    while placed < count:
+    nodes = len(places)
+    insertion = Insertion(places, np.full(nodes, -1), np.full(nodes, 0), np.empty(nodes))
+    insertion.following[0] = nodes - 1
+    for node in range(1, nodes - 1):
+        insertion.added[node] = detour_cost(course, course.start, places[node], course.end)
+    return insertion
+
+
+@lean_kernel
+def insert_cheapest(course: Course, insertion: Insertion, count: int) -> None:
+    """Place `count` of the waiting sites."""
+    places, following, behind, added = insertion
+    end = len(places) - 1
+    while count:
         chosen = 0
-        for node in range(1, count + 1):
+        for node in range(1, end):
             if following[node] < 0 and (chosen == 0 or added[node] < added[chosen]):
                 chosen = node
         before = behind[chosen]
         if before < 0:
             added[chosen], before = math.inf, 0
-            while before != count + 1:
+            while before != end:
                 after = following[before]
                 cost = detour_cost(course, places[before], places[chosen], places[after])
                 if cost < added[chosen]:
@@ -113,21 +134,31 @@ def cheapest_insertion(course: Course, sites: Ints) -> Ints:
                 before = after
             continue
         following[chosen], following[before] = following[before], chosen
-        placed += 1
-        for node in range(1, count + 1):
+        count -= 1
+        first, middle, last = places[before], places[chosen], places[following[chosen]]
+        first_leg, last_leg = leg_cost(course, first, middle), leg_cost(course, middle, last)
+        for node in range(1, end):
             if following[node] >= 0:
                 continue
             if behind[node] == before:
                 behind[node] = -1
-            for first in (before, chosen):
-                cost = detour_cost(course, places[first], places[node], places[following[first]])
-                if cost <= added[node]:
-                    added[node], behind[node] = cost, first
-    tour = np.empty(count, np.int64)
+            site = places[node]
+            cost = leg_cost(course, first, site) + leg_cost(course, site, middle) - first_leg
+            if cost <= added[node]:
+                added[node], behind[node] = cost, before
+            cost = leg_cost(course, middle, site) + leg_cost(course, site, last) - last_leg
+            if cost <= added[node]:
+                added[node], behind[node] = cost, chosen
+
+
+@kernel
+def inserted_tour(insertion: Insertion) -> Ints:
+    """The tour, once no site waits."""
+    tour = np.empty(len(insertion.places) - 2, np.int64)
     node = 0
-    for position in range(count):
-        node = following[node]
-        tour[position] = places[node]
+    for position in range(len(tour)):
+        node = insertion.following[node]
+        tour[position] = insertion.places[node]
     return tour
 
 
