@@ -1,0 +1,188 @@
+"""`riskroute price`: share each flight's cost among the customers on it."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from riskroute.cli.console import plain, print_json, print_table, tell
+from riskroute.cli.progress import live_progress
+from riskroute.errors import InputError
+from riskroute.wording import amount, counted
+
+if TYPE_CHECKING:
+    from riskroute.pricing.bills import Pricing
+    from riskroute.pricing.negotiation import Negotiation
+
+# Longer lists are cut short on screen; JSON has them in full.
+SHOWN = 20
+
+
+def command(
+    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A saved plan.")],
+    rule: Annotated[
+        str, typer.Option(metavar="NAME", help="fair, proportional or equal.")
+    ] = "fair",
+    negotiate: Annotated[
+        bool, typer.Option("--negotiate", help="First let sites switch routes, and save that plan.")
+    ] = False,
+    selfish: Annotated[
+        bool, typer.Option("--selfish", help="Also allow moves that lower the plan's value.")
+    ] = False,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Stop negotiating after this many seconds.")
+    ] = None,
+    plan_out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Where to save the negotiated plan. By default NAME.negotiated.json beside PLAN.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the bills as .json or .csv.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
+) -> None:
+    """Share each flight's cost among the customers on it."""
+    given = {"--selfish": selfish or None, "--time-limit": time_limit, "--plan-out": plan_out}
+    for flag, value in given.items():
+        if value is not None and not negotiate:
+            raise InputError(f"{flag} only applies with --negotiate")
+
+    from riskroute.pricing import bills, negotiation, rules
+    from riskroute.read.plan_file import load_plan
+    from riskroute.write.bills import bill_paths, bills_content, save_bills
+    from riskroute.write.plan_file import save_plan
+
+    rules.check_rule(rule)
+    plan = load_plan(plan_file)
+    if negotiate and plan_out is None:
+        plan_out = plan_file.with_name(f"{plan_file.stem}.negotiated.json")
+    bill_files = () if out is None else bill_paths(out, any(plan.problem.sites.customers))
+    _check_outputs(bill_files, plan_file, plan_out)
+
+    outcome = None
+    if plan_out is not None:
+        with live_progress() as progress:
+            outcome = negotiation.negotiate(
+                plan, rule, selfish=selfish, time_limit=time_limit, progress=progress
+            )
+        plan = outcome.plan
+    pricing = bills.price(plan, rule)
+    if plan_out is not None:
+        save_plan(plan, plan_out)
+        tell(f"Saved the negotiated plan to {plan_out}")
+    if out is not None:
+        written = save_bills(pricing, out, negotiation=outcome)
+        tell(f"Saved the bills to {' and '.join(map(str, written))}")
+
+    if as_json:
+        print_json(bills_content(pricing, outcome))
+        return
+    _print_bills(pricing, in_full=out is None)
+    if outcome is not None:
+        _print_negotiation(outcome)
+    _print_verdict(pricing)
+
+
+def _check_outputs(bill_files: Sequence[Path], plan_file: Path, plan_out: Path | None) -> None:
+    from riskroute.write.atomic import check_writable
+
+    plans = {os.path.realpath(path) for path in (plan_file, plan_out) if path is not None}
+    for path in bill_files:
+        if os.path.realpath(path) in plans or (os.path.exists(path) and path.samefile(plan_file)):
+            raise InputError(f"{path}: the bills would replace the plan; give --out another name")
+        check_writable(path)
+    if plan_out is not None:
+        check_writable(plan_out)
+
+
+def _print_bills(pricing: "Pricing", in_full: bool) -> None:
+    bills = pricing.bills if in_full else pricing.bills[:SHOWN]
+    named = bool(pricing.customers)
+    rows = [
+        [
+            bill.id,
+            *[bill.customer] * named,
+            str(bill.route),
+            *map(amount, (bill.received, bill.marginal_cost, bill.charge, bill.utility)),
+            "no flight" if bill.alone is None else amount(bill.alone),
+        ]
+        for bill in bills
+    ]
+    if rows:
+        figures = ["route", "received", "marginal cost", "charge", "utility", "alone"]
+        print_table(["site", *["customer"] * named, *figures], rows, left=range(1 + named))
+        _print_rest(len(pricing.bills) - len(bills), "the saved file")
+        print()
+    if named:
+        totals = [
+            [
+                total.customer or "(none)",
+                f"{total.served} of {total.sites}",
+                *map(amount, (total.received, total.charge, total.utility)),
+            ]
+            for total in pricing.customers
+        ]
+        print_table(["customer", "served", "received", "charge", "utility"], totals, left=[0])
+        print()
+
+
+def _print_negotiation(outcome: "Negotiation") -> None:
+    from riskroute.pricing.negotiation import describe
+
+    rows = [
+        [
+            move.id,
+            str(move.from_route or "none"),
+            str(move.to_route or "none"),
+            amount(move.gain),
+            amount(move.value_change),
+        ]
+        for move in outcome.moves[:SHOWN]
+    ]
+    if rows:
+        print_table(["moved", "from route", "to route", "own gain", "plan's gain"], rows, left=[0])
+        _print_rest(len(outcome.moves) - len(rows), "--json")
+        if outcome.route_numbers != tuple(range(1, len(outcome.route_numbers) + 1)):
+            print("Moves use the given plan's route numbers; the bills use the new plan's.")
+        print()
+    print(*describe(outcome), sep="\n")
+    if outcome.would_move:
+        print(plain(f"Would still move: {', '.join(outcome.would_move[:SHOWN])}"))
+        _print_rest(len(outcome.would_move) - SHOWN, "--json")
+    print()
+
+
+def _print_verdict(pricing: "Pricing") -> None:
+    from riskroute.model.risk import INDEPENDENCE_NOTE
+
+    routes = len(pricing.plan.routes)
+    print(
+        f"Rule {pricing.rule}: {counted(len(pricing.bills), 'bill')} on "
+        f"{counted(routes, 'route')}, {amount(pricing.total_charge)} in all."
+    )
+    if unserved := len(pricing.plan.problem.sites) - len(pricing.bills):
+        print(f"Not served, and not charged: {counted(unserved, 'site')}.")
+    properties = {
+        "adds_up": "Charges add up to the cost",
+        "no_worse_than_alone": "Nobody does worse than alone"
+        + " or withdrawing" * (pricing.rule == "fair"),
+        "covers_marginal_cost": "Nobody pays less than their marginal cost",
+    }
+    for name, wording in properties.items() if routes else ():
+        failures = [failure for failure in pricing.failures if failure.property == name]
+        verdict = f"fails on {counted(len(failures), 'route')}" if failures else "holds"
+        print(f"{wording}: {verdict}.")
+        for failure in sorted(failures, key=lambda failure: -failure.amount)[:SHOWN]:
+            print(f"  {plain(failure.message)}")
+        _print_rest(len(failures) - SHOWN, "--json")
+    print(*pricing.notes, INDEPENDENCE_NOTE, sep="\n")
+
+
+def _print_rest(count: int, where: str) -> None:
+    if count > 0:
+        print(f"... and {count:,} more in {where}")

@@ -1,0 +1,157 @@
+"""Who is on which route during a negotiation, and the moves that each site would like."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from riskroute.model.arrays import Floats, Ints
+from riskroute.pricing.game import MAX_ROUTE_SITES, Game, Tour, contributions
+from riskroute.pricing.insertion import inserted, shortlist
+
+
+@dataclass(eq=False)
+class Offer:
+    """A route with one more site, and that site's utility once someone has asked for it."""
+
+    tour: Tour
+    utility: float | None = None
+
+
+@dataclass(eq=False)
+class Coalition:
+    """A route while its members stay the same. `number` outlives changes of members."""
+
+    number: int
+    tour: Tour
+    offers: dict[int, Offer | None] = field(default_factory=dict)
+
+
+class Wish(NamedTuple):
+    """A move that raises a site's utility. No `target` means a route of its own, or none."""
+
+    site: int
+    gain: float
+    source: Coalition | None
+    target: Coalition | None
+    tour: Tour | None  # the site's route afterwards
+
+
+class Market:
+    def __init__(self, game: Game) -> None:
+        self.game = game
+        sites = game.problem.sites
+        self.coalitions: dict[int, Coalition] = {}
+        self.homes: list[Coalition | None] = [None] * len(sites)
+        self.utility = np.zeros(len(sites))
+        # What the plan loses when a site leaves; infinite if its route cannot do without it.
+        self.loss = np.zeros(len(sites))
+        self.drones_used: Counter[int] = Counter()
+        # The least gain that makes a site move, well above rounding.
+        self.least_gain = 1e-9 * (sites.values + np.abs(game.low)) + 1e-300
+
+    @property
+    def value(self) -> float:
+        return math.fsum(each.tour.value for each in self.coalitions.values())
+
+    def open(self, number: int, tour: Tour) -> Coalition:
+        coalition = self.coalitions[number] = Coalition(number, tour)
+        rests = self.game.rests(tour)
+        self.utility[tour.sites] = self.game.utilities(tour, contributions(tour.value, rests))
+        self.loss[tour.sites] = tour.value - rests
+        self.drones_used[tour.drone_type] += 1
+        for site in tour.sites.tolist():
+            self.homes[site] = coalition
+        return coalition
+
+    def close(self, coalition: Coalition) -> None:
+        del self.coalitions[coalition.number]
+        self.utility[coalition.tour.sites] = self.loss[coalition.tour.sites] = 0.0
+        self.drones_used[coalition.tour.drone_type] -= 1
+        for site in coalition.tour.sites.tolist():
+            self.homes[site] = None
+
+    def is_current(self, wish: Wish) -> bool:
+        """Whether the routes that it was made for are still as they were."""
+        target = wish.target
+        return self.homes[wish.site] is wish.source and (
+            target is None or self.coalitions.get(target.number) is target
+        )
+
+    def lacks_drone(self, wish: Wish) -> bool:
+        if wish.target is not None or wish.tour is None:
+            return False
+        count = self.game.problem.drones[wish.tour.drone_type].count
+        return count is not None and self.drones_used[wish.tour.drone_type] >= count
+
+    def wishes_to_leave(self, site: int, guarded: bool) -> Iterator[Wish]:
+        """Moves to no route or to a route of its own, whether or not a drone is free."""
+        game, home = self.game, self.homes[site]
+        now, loss = float(self.utility[site]), self.loss[site]
+        if loss == math.inf:
+            return
+        enough = max(now + self.least_gain[site], loss if guarded else -math.inf)
+        if home is not None and not game.problem.sites.required[site] and enough <= 0:
+            yield Wish(site, -now, home, None, None)
+        if game.alone[site] < enough or (home is not None and len(home.tour.sites) == 1):
+            return
+        for drone_type, values in game.alone_by_type.items():
+            if values[site] >= enough and (tour := game.best(np.array([site]), drone_type)):
+                yield Wish(site, tour.value - now, home, None, tour)
+
+    def floors(self, guarded: bool) -> Floats:
+        """What each site must add to another route for a move there to be likely.
+
+        Under the equal rule without the guard, it is the utility that the site must get there.
+        """
+        low = self.game.low
+        if self.game.rule == "equal":
+            return self.loss.copy() if guarded else self.utility.copy()
+        # A site that adds less than its lower bound seldom gets more than that bound.
+        content = self.utility >= low - self.least_gain
+        if guarded:
+            return np.where(content, np.maximum(self.loss, low), self.loss)
+        return np.where(content, low, np.minimum(self.loss, self.utility))
+
+    def wishes_to_join(
+        self, target: Coalition, sites: Ints, guarded: bool, floors: Floats | None
+    ) -> Iterator[Wish]:
+        """Moves of these sites to the target. Without `floors`, every one is priced in full."""
+        game, tour = self.game, target.tour
+        by_utility = game.rule == "equal" and not guarded
+        if len(tour.sites) == MAX_ROUTE_SITES:
+            return
+        candidates: list[int] = sites.tolist() if floors is None else []
+        if floors is not None:
+            for drone_type in game.types_for(tour.drone_type):
+                for craft in game.crafts[drone_type]:
+                    candidates += shortlist(
+                        game.table, craft, tour.sites, tour.value, sites, floors, by_utility
+                    ).tolist()
+        for site in dict.fromkeys(candidates):
+            if self.homes[site] is target or self.loss[site] == math.inf:
+                continue
+            offer = self._offer(target, site)
+            if offer is None:
+                continue
+            added = offer.tour.value - tour.value
+            if guarded and added < self.loss[site]:
+                continue
+            if floors is not None and not by_utility and added < floors[site]:
+                continue
+            if offer.utility is None:
+                offer.utility = game.utilities(offer.tour)[offer.tour.sites == site].item()
+            gain = offer.utility - float(self.utility[site])
+            if gain >= self.least_gain[site]:
+                yield Wish(site, gain, self.homes[site], target, offer.tour)
+
+    def _offer(self, target: Coalition, site: int) -> Offer | None:
+        if site not in target.offers:
+            game, tour = self.game, target.tour
+            longer = inserted(game.table, game.crafts[tour.drone_type][0], tour.sites, site)
+            best = game.best(longer, tour.drone_type)
+            target.offers[site] = None if best is None else Offer(best)
+        return target.offers[site]
