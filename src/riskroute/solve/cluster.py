@@ -65,11 +65,12 @@ def _checked(address: object) -> str:
 
 def _knock(address: str, patience: float) -> None:
     """Dask's client would wait for ever on a port that accepts a call and then says nothing."""
-    from distributed import Security, comm
+    from distributed import Security
+    from distributed.comm import core
 
     async def greet() -> None:
         keys = Security().get_connection_args("client")
-        line = await asyncio.wait_for(comm.connect(address, patience, **keys), patience)
+        line = await asyncio.wait_for(core.connect(address, patience, **keys), patience)
         await line.close()
 
     # In a thread of its own, since a notebook already runs an event loop.
