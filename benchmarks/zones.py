@@ -1,0 +1,98 @@
+"""Time and memory to find all legs among zones. Run as `python -m benchmarks.zones`."""
+
+import argparse
+import math
+import multiprocessing
+import resource
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from riskroute.legs.zones.zone_legs import ZoneLegs
+from riskroute.model.fleet import Base, DroneType
+from riskroute.model.problem import Problem
+from riskroute.model.risk import Risk, Zone
+from riskroute.model.sites import Sites
+
+VERTICES = 50
+
+
+class Job(NamedTuple):
+    sites: int
+    no_fly: int
+    hazard: int
+    drone_types: int = 1
+    geographic: bool = False
+    target: str = ""
+
+    def problem(self) -> Problem:
+        """Uniform sites and ragged zones of 2 to 6 km radius, in a square of 100 km."""
+        rng = np.random.default_rng(1)
+        # About the same square near 45 degrees north, as longitude and latitude.
+        scale, corner = ((1 / 79, 1 / 111), (8, 45)) if self.geographic else (1, 0)
+        order = slice(None, None, -1 if self.geographic else 1)
+        angles = np.linspace(0, 2 * math.pi, VERTICES, endpoint=False)
+        circle = np.column_stack([np.cos(angles), np.sin(angles)])
+        zones = []
+        for number in range(self.no_fly + self.hazard):
+            radii = rng.uniform(2, 6) * rng.uniform(0.85, 1, (VERTICES, 1))
+            shape = shapely.Polygon((rng.uniform(0, 100, 2) + radii * circle) * scale + corner)
+            loss = 10 ** rng.uniform(-3, -1)
+            no_fly = number < self.no_fly
+            zones.append(Zone(shape, no_fly=no_fly, loss_per_km=0 if no_fly else loss))
+        places = (rng.uniform(0, 100, (self.sites + 1, 2)) * scale + corner)[:, order]
+        speeds = np.linspace(10, 25, self.drone_types)
+        return Problem(
+            Sites(places[1:], geographic=self.geographic),
+            [Base("base", tuple(places[0]))],
+            [DroneType(f"type {n}", speed_ms=speed) for n, speed in enumerate(speeds)],
+            Risk(loss_per_hour=0.1, zones=zones),
+        )
+
+
+JOBS = (
+    Job(120, 2, 3, 2, geographic=True),
+    Job(2000, 50, 0, target="20 s, 1 GB"),
+    Job(2000, 0, 50, target="20 s, 1 GB"),
+    Job(2000, 25, 25, target="20 s, 1 GB"),
+    Job(2000, 25, 25, geographic=True, target="20 s, 1 GB"),
+    Job(2000, 25, 25, 50, target="1 GB"),
+)
+LARGEST = (Job(6000, 25, 25), Job(10_000, 50, 0))
+
+
+def run(job: Job) -> str:
+    ZoneLegs(Job(10, 3, 3, 3).problem()).table  # noqa: B018 (compiles)
+    legs = ZoneLegs(job.problem())
+    started, cpu_started = time.perf_counter(), time.process_time()
+    with warnings.catch_warnings(record=True) as caught:
+        layers = len(legs.table.length_km)
+    seconds, cpu = time.perf_counter() - started, time.process_time() - cpu_started
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    cells = [f"{job.sites:,}", job.no_fly, job.hazard, job.drone_types]
+    cells += ["globe" if job.geographic else "plane", layers, f"{seconds:.2f}", f"{cpu:.2f}"]
+    cells += [f"{megabytes:.0f}", job.target, "; ".join(str(each.message) for each in caught)]
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", nargs="?", help="not used: the jobs are made up")
+    parser.add_argument("--largest", action="store_true", help="run the largest jobs allowed")
+    jobs = LARGEST if parser.parse_args().largest else JOBS
+    print("| sites | no-fly | hazard | types | on | layers | s | CPU s | peak MB | target | note |")
+    print("|---" * 11 + "|")
+    # A process for each job, so that each has its own peak of memory.
+    with ProcessPoolExecutor(
+        1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
+    ) as pool:
+        for job in jobs:
+            print(pool.submit(run, job).result(), flush=True)
+
+
+if __name__ == "__main__":
+    main()

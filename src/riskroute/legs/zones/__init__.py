@@ -1,0 +1,1 @@
+"""Legs that bend round no-fly zones and trade distance against hazard."""

@@ -1,0 +1,142 @@
+"""The links between places and bends, and the best paths over them."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from riskroute.legs.distance import to_points
+from riskroute.legs.table import LegTable, no_layers
+from riskroute.legs.zones.atlas import Scene
+from riskroute.legs.zones.bends import LONGEST_MITRE, Bends
+from riskroute.legs.zones.shapes import ring_edges
+from riskroute.legs.zones.sight import DIRECTIONS, KINDS, Sightings, View, World, look
+from riskroute.legs.zones.trees import NO_POINT, Links, Points, Prices, Tree, grow
+from riskroute.model.arrays import Floats, Ints, Via
+
+SAMPLED_POINTS = 50
+
+
+class Graph:
+    """With `refracting`, a path needs a bend wherever it crosses the edge of a hazard zone."""
+
+    def __init__(self, scene: Scene, bends: Bends, *, refracting: bool) -> None:
+        atlas, geographic = scene.atlas, scene.atlas.problem.geographic
+        self.places = len(atlas.places)
+        self.positions = np.vstack([atlas.problem.places, atlas.chart.positions(bends.xy)])
+        self.size = len(self.positions)
+        # Charted anew from the positions, so that a check of the stored path sees the same line.
+        self.charted = atlas.chart.project(self.positions)
+        self.blocked = scene.blocked(self.charted)
+        edges = _edges(scene)
+        self._world = World(
+            LegTable(to_points(self.positions, geographic), geographic, no_layers(), no_layers()),
+            self.charted,
+            scene.rate_at(self.charted),
+            np.vstack([np.zeros((self.places, 4)), bends.sectors]),
+            np.append(np.zeros(self.places, dtype=bool), bends.solid),
+            edges,
+            self.places,
+            float(atlas.step),
+            float(2 * LONGEST_MITRE * atlas.step) if refracting else np.inf,
+        )
+        self._view = View(
+            np.empty((len(edges), 2), dtype=np.int64),
+            np.empty(DIRECTIONS + 2, dtype=np.int64),
+            np.empty(len(edges) * (DIRECTIONS // 2 + 4), dtype=np.int32),
+        )
+        self._seen = Sightings(*np.zeros((2, self.size)), *np.zeros((2, self.size), dtype=np.uint8))
+
+    def straight_from(self, place: int) -> tuple[Floats, Floats]:
+        """Length and hazard of the straight lines to all later places."""
+        later = slice(place + 1, self.places)
+        self._look(place, later)
+        length = self._seen.length[later].copy()
+        return length, np.where(np.isinf(length), 0.0, self._seen.hazard[later])
+
+    def estimated_links(self) -> float:
+        sample = range(0, self.size, max(1, self.size // SAMPLED_POINTS))
+        return float(np.mean([len(self._targets(point)) for point in sample]) * self.size)
+
+    @cached_property
+    def links(self) -> Links:
+        seen = self._seen
+        counts = np.zeros((self.size, KINDS), dtype=np.int64)
+        sources = (np.arange(self.size, dtype=np.uint16), seen.arriving, seen.length, seen.hazard)
+        # Unlike lists of arrays, these grow in place and need no second copy at the end.
+        columns = [bytearray() for _ in sources]
+        for point in range(self.size):
+            targets = self._targets(point)[::-1]
+            kinds = seen.leaving[targets]
+            counts[point] = np.bincount(kinds, minlength=KINDS)
+            targets = targets[np.argsort(kinds, kind="stable")]
+            for column, source in zip(columns, sources, strict=True):
+                column += source[targets].data
+        arrays = (np.frombuffer(c, dtype=s.dtype) for c, s in zip(columns, sources, strict=True))
+        return Links(np.append(0, counts.cumsum()), *arrays)
+
+    def _look(self, point: int, at: slice) -> None:
+        if self.blocked[point]:
+            self._seen.length[at] = np.inf
+        elif at.start < at.stop:
+            look(self._world, point, at.start, at.stop, self._view, self._seen)
+
+    def _targets(self, point: int) -> Ints:
+        first = self.places if point < self.places else 0
+        self._look(point, slice(first, self.size))
+        self._seen.length[point] = np.inf
+        return first + np.flatnonzero(self._seen.length[first:] < np.inf)
+
+
+class Paths:
+    """The best paths over a graph at one set of prices, kept as a tree for each place."""
+
+    def __init__(self, graph: Graph, prices: Prices) -> None:
+        self._graph, self._prices = graph, prices
+        self._parents: dict[int, Points] = {}  # of the points after the source
+        self.used = np.zeros(graph.size, dtype=bool)
+        size = graph.size
+        self._tree = Tree(
+            *np.zeros((3, size)),  # type: ignore[call-arg]
+            np.zeros(size, dtype=np.uint16),
+            *np.zeros((3, size), dtype=np.int64),
+        )
+
+    def improve(self, source: int, to_beat: Floats, length: Floats, hazard: Floats) -> None:
+        """Overwrites the legs to later places wherever a path costs less than `to_beat`."""
+        graph, tree = self._graph, self._tree
+        if graph.size == graph.places or graph.blocked[source] or not to_beat.any():
+            return
+        later = slice(source + 1, graph.places)
+        tree.cost[later] = to_beat
+        tree.cost[graph.places :] = to_beat[~graph.blocked[later]].max(initial=0)
+        grow(graph.links, self._prices, graph.places, source, tree)
+        better = tree.parent[later] != NO_POINT
+        np.copyto(length, tree.length[later], where=better)
+        np.copyto(hazard, tree.hazard[later], where=better)
+        self._parents[source] = tree.parent[source + 1 :].copy()
+        points = tree.parent[later][better]
+        reached = np.zeros(graph.size, dtype=bool)
+        reached[source] = True
+        while len(points := points[~reached[points]]):
+            reached[points] = True
+            points = tree.parent[points]
+        self.used |= reached
+
+    def via(self, source: int, target: int) -> Via:
+        """The bends on the way to a later place; none unless `improve` found the path."""
+        points = list(self._backwards(source, target))[::-1]
+        return tuple((a, b) for a, b in self._graph.positions[points].tolist())
+
+    def _backwards(self, source: int, point: int) -> Iterator[int]:
+        if (parents := self._parents.get(source)) is not None:
+            while (point := int(parents[point - source - 1])) not in (source, NO_POINT):
+                yield point
+
+
+def _edges(scene: Scene) -> Floats:
+    rows = []
+    for shape, rate in zip([scene.core, *scene.charged], [np.inf, *scene.rates], strict=True):
+        edges, _ = ring_edges(shape)
+        rows.append(np.column_stack([edges, np.full(len(edges), rate)]))
+    return np.vstack(rows)

@@ -1,0 +1,112 @@
+"""Fills the table: a layer of shortest paths, and as few layers of least hazard as will do."""
+
+import numpy as np
+
+from riskroute.legs.zones.atlas import Scene
+from riskroute.legs.zones.bends import Borders, fence_corners, joined
+from riskroute.legs.zones.graph import Graph, Paths
+from riskroute.legs.zones.limits import check_graph, check_scene
+from riskroute.legs.zones.sharing import Sharing
+from riskroute.legs.zones.trees import Prices
+from riskroute.model.arrays import Floats, Via
+
+SHORTEST = 0
+# Small jobs afford finer sampling: (fineness, the most bends for which it is used).
+FINENESS = ((0.1, 1000), (0.17, 2500), (0.25, np.inf))
+# A leg leaves the shortest path only to save at least this share of its hazard.
+WORTH_A_DETOUR = 1e-4
+# With no background risk, this share of the mildest zone's rate picks the shorter path on a tie.
+TIE_BREAK = 1e-6
+LAYER_BYTES = 550e6
+MOST_LAYER_BYTES = 2.5e9
+MOST_LAYERS = 64
+
+
+class Layers:
+    """The legs as they would be if there were no zones beyond the scene's window."""
+
+    def __init__(self, scene: Scene) -> None:
+        check_scene(scene)
+        self._scene = scene
+        problem = scene.atlas.problem
+        self._paths: list[Paths] = []
+        self.bends = np.zeros((0, 2))  # on the chart, all that some leg uses
+        self.safest = [SHORTEST] * len(problem.drones)
+        self.excess = 0.0  # the most hazard, as a share, that sharing layers can cost a leg
+        corners = fence_corners(scene)
+        direct = Graph(scene, corners, refracting=False)
+        check_graph(direct)
+        places = direct.places
+        if not len(scene.rates):
+            self.length, self.hazard = np.zeros((1, places, places)), np.zeros((0, 0, 0))
+            self._add_shortest(direct)
+            return
+        borders = Borders(scene)
+        bends = next(b for gap, most in FINENESS if len((b := borders.bends(gap)).xy) <= most)
+        graph = Graph(scene, joined(corners, bends), refracting=True)
+        check_graph(graph)
+        rates = np.array([problem.risk.hazard_per_km(drone) for drone in problem.drones])
+        rates = np.maximum(rates, TIE_BREAK * scene.rates.min())
+        room = 1 + min(len(set(rates)), _affordable_layers(graph))
+        # Layers that stay untouched take no memory.
+        self.length, self.hazard = np.zeros((2, room, places, places))
+        self._add_shortest(direct)
+        sharing = Sharing(rates, self.length, self.hazard)
+        while len(self._paths) < room and (rate := sharing.next_rate(room - len(self._paths))):
+            sharing.add(rate, self._add_safest(graph, rate))
+        self.safest, self.excess = sharing.layers(), sharing.excess()
+        self.length, self.hazard = self.length[: len(self._paths)], self.hazard[: len(self._paths)]
+
+    def via(self, origin: int, destination: int, layer: int) -> Via:
+        if origin == destination:
+            return ()
+        pair = sorted((origin, destination))
+        bends = self._paths[layer].via(*pair) or self._paths[SHORTEST].via(*pair)
+        return bends if origin < destination else bends[::-1]
+
+    def _add_shortest(self, graph: Graph) -> None:
+        hair = float(self._scene.atlas.hair)
+        # Of two paths equally short, the safer wins.
+        prices = Prices(1.0, 1e-10 / float(self._scene.rates.max(initial=1e-9)), hair / 100)
+        paths = Paths(graph, prices)
+        for place in range(graph.places - 1):
+            length, hazard = graph.straight_from(place)
+            paths.improve(place, np.where(np.isinf(length), np.inf, 0.0), length, hazard)
+            self.length[SHORTEST, place, place + 1 :] = length
+            if len(self.hazard):
+                self.hazard[SHORTEST, place, place + 1 :] = hazard
+        self._keep(graph, paths)
+
+    def _add_safest(self, graph: Graph, rate: float) -> int:
+        layer = len(self._paths)
+        paths = Paths(graph, Prices(rate, 1.0, rate * float(self._scene.atlas.step)))
+        self.length[layer], self.hazard[layer] = self.length[SHORTEST], self.hazard[SHORTEST]
+        for place in range(graph.places - 1):
+            length = self.length[layer, place, place + 1 :]
+            hazard = self.hazard[layer, place, place + 1 :]
+            to_beat = np.where(hazard > 0, (rate * length + hazard) * (1 - WORTH_A_DETOUR), 0.0)
+            paths.improve(place, to_beat, length, hazard)
+        self._keep(graph, paths)
+        return layer
+
+    def _keep(self, graph: Graph, paths: Paths) -> None:
+        for table in (self.length, self.hazard):
+            if len(table):
+                _mirror(table[len(self._paths)])
+        self._paths.append(paths)
+        self.bends = np.vstack([self.bends, graph.charted[paths.used, :2]])
+
+
+def _affordable_layers(graph: Graph) -> int:
+    each = graph.places * (15 * graph.places + 2 * graph.size)
+    wanted = max(LAYER_BYTES // each - 1, 3)
+    return int(max(1, min(wanted, MOST_LAYER_BYTES // each - 1, MOST_LAYERS)))
+
+
+def _mirror(table: Floats, block: int = 128) -> None:
+    """Copies the upper triangle onto the lower, in strips that suit the processor's cache."""
+    for start in range(0, len(table), block):
+        strip = slice(start, start + block)
+        table[strip, :start] = table[:start, strip].T
+        upper = np.triu(table[strip, strip], 1)
+        table[strip, strip] = upper + upper.T

@@ -1,0 +1,73 @@
+"""Small operations on shapely geometry."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from riskroute.model.arrays import Floats, Ints
+
+Shape = Any
+Shapes = NDArray[np.object_]
+
+QUARTER_TURN_STEPS = 8
+# GEOS lets a chord of a rounded corner span up to one and a half steps.
+ROUNDING_ALLOWANCE = 1 / np.cos(0.75 * np.pi / 2 / QUARTER_TURN_STEPS)
+
+
+def as_array(shapes: list[Shape]) -> Shapes:
+    return np.array(shapes, dtype=object)
+
+
+def polygons(shapes: Shape | Shapes) -> Shapes:
+    """The single polygons in these shapes, without the lines and points that clipping leaves."""
+    parts = shapely.get_parts(shapely.get_parts(shapes))
+    return parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)]
+
+
+def area_of(shape: Shape) -> Shape:
+    return shapely.MultiPolygon(list(polygons(shape)))
+
+
+def repaired(shape: Shape) -> Shape:
+    if shape.is_valid:
+        return shape
+    return area_of(shapely.make_valid(shape, method="structure", keep_collapsed=False))
+
+
+def offset(shape: Shape | Shapes, distance: float) -> Shape:
+    """Moves every edge outwards by a hair, or inwards, and keeps the corners sharp."""
+    return shapely.buffer(shape, distance, join_style="mitre", mitre_limit=20)
+
+
+def inside_of(shape: Shape, hair: float, depth: float) -> Shape:
+    """What lies deeper than `depth` in the shape, once cracks of a hair's width are sealed."""
+    return offset(offset(shape, hair), -hair - depth)
+
+
+def with_clearance(shape: Shape, clearance: float) -> Shape:
+    """A polygon round all that is within the clearance: exact along edges, 1% wide at corners."""
+    rounded = shape.buffer(clearance * ROUNDING_ALLOWANCE, quad_segs=QUARTER_TURN_STEPS)
+    tight = area_of(rounded & shape.buffer(clearance, join_style="mitre", mitre_limit=2))
+    # GEOS can cut a mitred corner short where edges are shorter than the clearance.
+    return rounded if shapely.dwithin(shape, tight.boundary, clearance * 0.999) else tight
+
+
+def ring_edges(shapes: Shape | Shapes) -> tuple[Floats, Ints]:
+    """Rows of x1, y1, x2, y2 with the inside on the left, and the number of each one's ring."""
+    return line_edges(shapely.get_rings(shapely.orient_polygons(polygons(shapes))))
+
+
+def line_edges(lines: Shapes) -> tuple[Floats, Ints]:
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    real = (line[:-1] == line[1:]) & (points[:-1] != points[1:]).any(axis=1)
+    return np.hstack([points[:-1], points[1:]])[real], line[:-1][real]
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.hypot(*vectors.T)[:, None]
