@@ -91,3 +91,25 @@ def _explanation(sites: Floats, at: Floats, geographic: bool, near_km: float) ->
         if gap < near_km and not (geographic and abs(guess[0]) > 90):
             return f"; {cause}: {guess[0]:.10g},{guess[1]:.10g} is {amount(gap)} km from one"
     return ""
+
+
+def doubt_zones(problem: Problem, source: str) -> None:
+    """Zones in other coordinates than the sites would silently forbid nothing."""
+    if not problem.risk.zones:
+        return
+    import shapely
+
+    xy = problem.places[:, ::-1] if problem.geographic else problem.places
+    shapes = [zone.geometry for zone in problem.risk.zones]
+
+    def near(points: Floats) -> bool:
+        margin = max(2 * np.ptp(points, axis=0).max(), 0.5 if problem.geographic else 10)
+        low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+        turns = [(-360, 0), (0, 0), (360, 0)] if problem.geographic else [(0, 0)]
+        boxes = (shapely.box(*(low + turn), *(high + turn)) for turn in turns)
+        return any(shapely.intersects(box, shapes).any() for box in boxes)
+
+    if not near(xy):
+        order = "longitude, latitude" if problem.geographic else "x, y in km"
+        swapped = ", and these look swapped" if near(xy[:, ::-1]) else ""
+        warn(f"{source}: no zone is near the sites; coordinates are read as {order}{swapped}")

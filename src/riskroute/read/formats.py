@@ -1,21 +1,143 @@
-"""Tells a file's format, by its content where that shows, and reads it into a table."""
+"""Tells a file's format, by its content where that shows, and reads it into tables."""
 
 import re
-from pathlib import Path
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
 
+from riskroute.errors import InputError
+from riskroute.read import headers
 from riskroute.read.delimited import read_delimited
 from riskroute.read.geojson import from_geojson, parse_json
+from riskroute.read.gis import SIDECARS, Dataset, gis_suffix, read_gis
 from riskroute.read.table import HeaderTest, Table
 from riskroute.read.text import FilePath, decode, read_bytes
 
-_JSON = re.compile(r"\s*(\{|\[\s*[\[{\]])")
+ZIP = b"PK\x03\x04"
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+JSON = re.compile(r"\s*(\{|\[\s*[\[{\]])")
+_XML = re.compile(r"\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))")
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["'](?!utf)([\w-]+)""", re.I)
+_TSPLIB = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT)_SECTION[ \t:]*$", re.MULTILINE | re.I)
+_CHAO = re.compile(r"\s*n[ \t;]+\S+\s+m[ \t;]+\S+\s+tmax[ \t;]", re.I)
+_TEXT_SUFFIXES = (".csv", ".tsv", ".geojson", ".json", ".gpx", ".gml", ".tsp")
 
 
-def read_table(
-    path: FilePath, test: HeaderTest, *, sheet: str | None = None, encoding: str | None = None
-) -> Table:
-    source = str(path)
-    text = decode(read_bytes(path), source, encoding)
-    if _JSON.match(text) or Path(path).suffix.lower() in (".json", ".geojson"):
-        return from_geojson(parse_json(text, source), source)
-    return read_delimited(text, source, test)
+@dataclass(frozen=True)
+class _Request:
+    test: HeaderTest
+    sheet: str | None
+    encoding: str | None
+    zones: bool
+
+
+def read_layers(
+    path: FilePath,
+    test: HeaderTest,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    zones: bool = False,
+) -> list[Table]:
+    """One table, or for `zones` as many as the file has."""
+    request, source, content = _Request(test, sheet, encoding, zones), str(path), read_bytes(path)
+    if content.startswith(ZIP):
+        return _from_archive(content, source, request)
+    if content.startswith(OLD_EXCEL):
+        from riskroute.read.workbook import read_workbook
+
+        return [read_workbook(content, source, test, sheet)]
+    if suffix := gis_suffix(content):
+        dataset = Dataset(source, suffix, content, _sidecars(Path(path), suffix))
+        return read_gis([dataset], source, sheet, encoding, zones)
+    if Path(path).suffix.lower() in SIDECARS:
+        raise InputError(f"{source} is a part of a Shapefile; give the .shp file")
+    return _from_text(content, source, request)
+
+
+def _sidecars(path: Path, suffix: str) -> dict[str, bytes]:
+    if suffix == ".gpkg":
+        # While a GIS has the file open, the latest edits are in this log.
+        log = Path(f"{path}-wal")
+        return {".gpkg-wal": read_bytes(log)} if log.is_file() else {}
+    return {
+        own: read_bytes(path.with_suffix(spelling))
+        for own in (SIDECARS if suffix == ".shp" else ())
+        for spelling in (own.upper(), own)
+        if path.with_suffix(spelling).is_file()
+    }
+
+
+def _text(content: bytes, source: str, encoding: str | None) -> str:
+    declared = _XML_ENCODING.match(content)
+    return decode(content, source, encoding or (declared[1].decode() if declared else None))
+
+
+def _from_text(content: bytes, source: str, request: _Request) -> list[Table]:
+    text = _text(content, source, request.encoding)
+    if not text.strip():
+        raise InputError(f"{source} is empty")
+    if _XML.match(text):
+        return _from_xml(text, content, source, request)
+    if JSON.match(text) or source.lower().endswith((".json", ".geojson")):
+        return [from_geojson(parse_json(text, source), source)]
+    if _CHAO.match(text):
+        from riskroute.read.chao import from_chao
+
+        return [from_chao(text, source)]
+    if _TSPLIB.search(text, 0, 20_000) or source.lower().endswith((".tsp", ".atsp")):
+        from riskroute.read.tsplib import from_tsplib
+
+        return [from_tsplib(text, source)]
+    return [read_delimited(text, source, request.test)]
+
+
+def _from_xml(text: str, content: bytes, source: str, request: _Request) -> list[Table]:
+    from riskroute.read.gpx import from_gpx
+    from riskroute.read.kml import from_kml
+    from riskroute.read.markup import parse_xml
+
+    root = parse_xml(text, source)
+    if root.tag in ("kml", "Document", "Folder", "Placemark"):
+        return [from_kml([root], source)]
+    if root.tag == "gpx":
+        return [from_gpx(root, source)]
+    if root.tag == "FeatureCollection":
+        return read_gis([Dataset(source, ".gml", content, {})], source, None, None, request.zones)
+    raise InputError(f"{source} is XML of the kind <{root.tag[:40]}>, not KML, GPX or GML")
+
+
+def _from_archive(content: bytes, source: str, request: _Request) -> list[Table]:
+    from riskroute.read.archive import unzip
+
+    members = unzip(content, source)
+    if members.keys() & {"xl/workbook.xml", "content.xml"}:
+        from riskroute.read.workbook import read_workbook, repacked
+
+        return [read_workbook(repacked(members, source), source, request.test, request.sheet)]
+    if datasets := _datasets(members, source):
+        return read_gis(datasets, source, request.sheet, request.encoding, request.zones)
+    if names := [name for name in members if name.lower().endswith(".kml")]:
+        from riskroute.read.kml import from_kml
+        from riskroute.read.markup import parse_xml
+
+        texts = (_text(members[name], source, request.encoding) for name in names)
+        return [from_kml([parse_xml(text, source) for text in texts], source)]
+    names = [name for name in members if name.lower().endswith(_TEXT_SUFFIXES)]
+    if len(names) != 1:
+        raise InputError(
+            f"{source} must hold one file that riskroute reads, not {headers.listed([*members])}"
+        )
+    return _from_text(members[names[0]], f"{source}/{names[0]}", request)
+
+
+def _datasets(members: dict[str, bytes], source: str) -> list[Dataset]:
+    by_lower_name = {name.lower(): content for name, content in members.items()}
+    datasets = []
+    for name, content in members.items():
+        suffix, path = gis_suffix(content), PurePosixPath(name.lower())
+        if suffix == path.suffix:
+            stem = name.lower().removesuffix(suffix)
+            sidecars = {s: by_lower_name[stem + s] for s in SIDECARS if stem + s in by_lower_name}
+            datasets.append(Dataset(f"{source}/{name}", suffix, content, sidecars))
+    return datasets

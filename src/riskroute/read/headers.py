@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from riskroute.errors import InputError
+
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _WORD = re.compile(r"[^\W_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -33,7 +35,7 @@ _LONGITUDE = _keys("lon long lng longitude longitud longitudine longitudes longt
 _OTHER_LATITUDE = _keys(
     "breite breitengrad geografischebreite geographischebreite geogrbreite breedte breedtegraad "
     "breddegrad szerokość szerokośćgeograficzna šířka zeměpisnášířka enlem leveysaste lintang "
-    "широта πλάτος γεωγραφικόπλάτος 纬度 緯度 위도 خطالعرض ycoordinatelat latdd ddlat"
+    "широта πλάτος γεωγραφικόπλάτος 纬度 緯度 위도 خطالعرض latdd ddlat"
 )
 _OTHER_LONGITUDE = _keys(
     "länge laenge längengrad laengengrad geografischelänge geographischelänge geogrlänge lengte "
@@ -98,3 +100,12 @@ def closest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | Non
 def listed(names: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(repr(name[:40]) for name in names[:most])
     return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def choose(names: Sequence[str], wanted: str, noun: str, source: str) -> str:
+    """The sheet or layer with this name, or else with this number."""
+    if found := named(names, wanted):
+        return names[found[0]]
+    if wanted in map(str, range(1, len(names) + 1)):
+        return names[int(wanted) - 1]
+    raise InputError(f"{source} has no {noun} {wanted!r}; its {noun}s are {listed(names)}")

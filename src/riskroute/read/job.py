@@ -36,6 +36,7 @@ _FLAGS = {
     "speed_ms": "speed",
     "clearance_m": "clearance",
 }
+FILE_OPTIONS = ("id_column", "lat_column", "lon_column", "crs", "sheet", "encoding", "decimal")
 NUMBERS = frozenset(_RULES.keys() | _COUNTS.keys())
 
 

@@ -12,7 +12,7 @@ from riskroute.model.arrays import Floats
 from riskroute.read import headers
 from riskroute.read.crs import PLANAR, fit_degrees, is_projected, to_lon_lat
 from riskroute.read.degrees import read_degrees
-from riskroute.read.numbers import is_blank, plain_numbers, read_numbers
+from riskroute.read.numbers import Column, is_blank, plain_numbers, read_numbers
 from riskroute.read.table import WGS84, Table
 
 _DEGREES, _XY, _GRID = ("longitude", "latitude"), ("x", "y"), ("easting", "northing")
@@ -74,9 +74,7 @@ def locate(table: Table, layout: Layout) -> Located:
     if crs not in (None, PLANAR) and not is_projected(crs, table.source):
         x, y = (read_degrees(table, columns[k], records, _DEGREES[k]) for k in (0, 1))
     else:
-        likely = {",": ".", None: "."}.get(table.separator) or _mark_used(first, second)
-        likely = None if likely == "." and _mark_used(first, second) == "," else likely
-        x, y = (read_numbers(table, i, records, layout.decimal, likely) for i in columns)
+        x, y = _planar_numbers(table, columns, records, layout.decimal)
     return Located(records, np.column_stack([x.values, y.values]), crs, x.mark or y.mark, columns)
 
 
@@ -110,9 +108,17 @@ def degrees_hint(xy: Floats) -> str:
     return swapped + (" (for x, y in km use --crs planar)" if (xy[:, 1] > 90).any() else "")
 
 
-def _mark_used(*columns: Sequence[object]) -> str:
-    commas = any("," in cell for cells in columns for cell in cells[:1000] if type(cell) is str)
-    return "," if commas else "."
+def _planar_numbers(
+    table: Table, columns: tuple[int, int], records: list[int], decimal: str | None
+) -> list[Column]:
+    """In a coordinate such as 12,345 the mark is for decimals, unless the other shows otherwise."""
+    written = "".join(str(cell) for i in columns for cell in table.cells(i)[:1000])
+    likely = "." if "," not in written else None if table.separator == "," else ","
+    pair = [read_numbers(table, i, records, decimal, likely) for i in columns]
+    shown = pair[0].mark or pair[1].mark
+    if shown in (None, likely):
+        return pair
+    return [read_numbers(table, i, records, decimal, shown) for i in columns]
 
 
 def _columns(table: Table, layout: Layout) -> tuple[tuple[str, str], tuple[int, int]]:
@@ -153,16 +159,14 @@ def _what_is_missing(header: Sequence[str]) -> str:
     names = [name for name in header if name]
     if sum(plain_numbers([name.replace(",", ".")]) is not None for name in names) >= 2:
         return "there is no header; add a first row that names the columns, such as id,lat,lon"
-    lack = "no columns for the position (lat and lon, or x and y)"
+    lack = "are no columns for the position (lat and lon, or x and y)"
     for pair in (_DEGREES, _XY):
         for has, lacks in (pair, pair[::-1]):
             if headers.matches(header, has):
-                lack = f"a column for {has} but no column {lacks!r}"
+                lack = f"is a column for {has} but no column {lacks!r}"
     return (
-        f"there is {lack} among {headers.listed(names)}; ".replace(
-            "is no columns", "are no columns"
-        )
-        + "rename them, or use --lat-column and --lon-column"
+        f"there {lack} among {headers.listed(names)}; "
+        "rename them, or use --lat-column and --lon-column"
     )
 
 

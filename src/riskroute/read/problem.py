@@ -1,25 +1,14 @@
 """A whole problem from a file of sites or a scenario, and flags."""
 
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from riskroute.errors import InputError, warn
 from riskroute.model import checks
-from riskroute.model.arrays import Point
-from riskroute.model.fleet import DEFAULT_SPEED_MS, Base, DroneType
 from riskroute.model.problem import Problem
-from riskroute.model.risk import Risk
-from riskroute.read.crs import fit_degrees, is_projected, to_lon_lat
-from riskroute.read.doubts import doubt_bases
+from riskroute.read.assemble import assemble
 from riskroute.read.job import Job
-from riskroute.read.records import Records, read_records
-from riskroute.read.sites import to_sites
 from riskroute.read.text import FilePath
-
-_FILE_OPTIONS = ("id_column", "lat_column", "lon_column", "crs", "sheet", "encoding", "decimal")
 
 
 def read_problem(
@@ -99,37 +88,4 @@ def read_problem(
     )
     if base is not None:
         job.override_base(checks.point(base, False, "--base"))
-    return _assemble(job, str(path))
-
-
-def _assemble(job: Job, source: str) -> Problem:
-    records = read_records(job.settings["sites"], **job.pick(*_FILE_OPTIONS))
-    sites = to_sites(records, job.settings.get("value_column"), job.settings.get("require_all"))
-    if not job.bases:
-        form = "LATITUDE,LONGITUDE" if records.geographic else "X,Y"
-        raise InputError(f"{source} names no base; give one with --base {form}")
-    problem = Problem(
-        sites,
-        [Base(name, _base_position(name, at, records)) for name, at in job.bases],
-        [DroneType(**drone) for drone in job.drones],
-        Risk(**job.pick("survival_per_km", "loss_per_hour", "loss_per_flight", "clearance_m")),
-        left_out=records.left_out,
-        **job.pick("max_visits", "min_survival", "max_sites_per_flight"),
-    )
-    doubt_bases(problem)
-    return problem
-
-
-def _base_position(name: str, at: Point, records: Records) -> Point:
-    """Beside projected sites, numbers too large for degrees are easting and northing."""
-    what = "the base" if name == "base" else f"base {name!r}"
-    crs, source, xy = records.located.crs, records.table.source, np.array([at])
-    if not records.geographic or fit_degrees(xy[:, ::-1]):
-        return at
-    if crs is not None and is_projected(crs, source) and not fit_degrees(xy):
-        return checks.point(to_lon_lat(xy, crs, source)[0, ::-1], True, what)
-    hint = "; are latitude and longitude swapped?" if fit_degrees(xy) else ""
-    raise InputError(
-        f"{what} must be a latitude from -90 to 90 and then a longitude from -180 to 360, "
-        f"not {at[0]:.10g},{at[1]:.10g}{hint}"
-    )
+    return assemble(job, str(path))

@@ -10,7 +10,7 @@ from riskroute.model.arrays import Bools, Floats
 from riskroute.model.problem import Skipped
 from riskroute.read.crs import PLANAR, users_crs
 from riskroute.read.doubts import doubt_positions, warn_of_records
-from riskroute.read.formats import read_table
+from riskroute.read.formats import read_layers
 from riskroute.read.numbers import check_decimal, read_flags, read_numbers
 from riskroute.read.positions import Layout, Located, locate, to_positions, with_geometries
 from riskroute.read.table import Table
@@ -91,7 +91,7 @@ def read_records(
 ) -> Records:
     """Read a table or a GIS file. Records without a position go to `left_out`, with a warning."""
     layout = Layout(lat_column, lon_column, users_crs(crs), check_decimal(decimal))
-    table = read_table(path, layout.rate_header, sheet=sheet, encoding=encoding)
+    (table,) = read_layers(path, layout.rate_header, sheet=sheet, encoding=encoding)
     table = with_geometries(table, layout)
     located = locate(table, layout)
     positions = to_positions(table, located)

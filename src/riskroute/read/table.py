@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskroute.errors import InputError
+from riskroute.model.arrays import Floats
 from riskroute.model.sites import MAX_SITES
 from riskroute.read import headers
 
@@ -20,6 +21,16 @@ HeaderTest = Callable[[Sequence[str]], int]
 
 
 @dataclass(frozen=True)
+class Benchmark:
+    """What a benchmark file says besides its nodes."""
+
+    bases: Mapping[str, int]  # the records at which flights start and, if elsewhere, end
+    drone: Mapping[str, float]
+    lengths: Floats | None = None  # between all records
+    metric: Callable[[Floats], Floats] | None = None  # from positions to such lengths
+
+
+@dataclass(frozen=True)
 class Table:
     source: str
     header: Sequence[str]
@@ -29,6 +40,7 @@ class Table:
     separator: str | None = None
     geometries: Sequence[Geometry | None] | None = None
     crs: str | None = None  # as the file declares it
+    benchmark: Benchmark | None = None
 
     def __post_init__(self) -> None:
         check_count(len(self.numbers), self.source)

@@ -1,0 +1,92 @@
+"""Reads the files that a job names and puts the problem together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from riskroute.errors import InputError, warn
+from riskroute.model import checks
+from riskroute.model.arrays import Point
+from riskroute.model.fleet import DEFAULT_SPEED_MS, Base, DroneType
+from riskroute.model.problem import Problem, Skipped
+from riskroute.model.risk import Risk, Zone
+from riskroute.read.benchmark import matrices, take_fleet
+from riskroute.read.crs import fit_degrees, is_projected, to_lon_lat
+from riskroute.read.done import read_done
+from riskroute.read.doubts import doubt_bases, doubt_zones
+from riskroute.read.job import FILE_OPTIONS, Job
+from riskroute.read.records import Records, read_records
+from riskroute.read.sites import to_sites
+
+
+def assemble(job: Job, source: str) -> Problem:
+    records = read_records(job.settings["sites"], **job.pick(*FILE_OPTIONS))
+    sites = to_sites(records, job.settings.get("value_column"), job.settings.get("require_all"))
+    benchmark = records.table.benchmark
+    base_rows = take_fleet(job, benchmark, sites, source) if benchmark else []
+    if not job.bases:
+        form = "LATITUDE,LONGITUDE" if records.geographic else "X,Y"
+        raise InputError(f"{source} names no base; give one with --base {form}")
+    done = _done(job, records)
+    left_out = [Skipped(own, "already collected", "done") for own in sites.ids if own in done]
+    rows = [row for row, own in enumerate(sites.ids) if own not in done and row not in base_rows]
+    sites = sites if len(rows) == len(sites) else sites.take(rows)
+    problem = Problem(
+        sites,
+        [Base(name, _base_position(name, at, records)) for name, at in job.bases],
+        [DroneType(**drone) for drone in job.drones],
+        Risk(
+            zones=_zones(job, records),
+            **job.pick("survival_per_km", "loss_per_hour", "loss_per_flight", "clearance_m"),
+        ),
+        matrices=matrices(job, benchmark, sites, base_rows + rows, source) if benchmark else None,
+        left_out=[*records.left_out, *left_out],
+        **job.pick("max_visits", "min_survival", "max_sites_per_flight"),
+    )
+    if not base_rows:
+        doubt_bases(problem)
+    doubt_zones(problem, str(job.settings.get("zones")))
+    _doubt_speeds(job)
+    return problem
+
+
+def _done(job: Job, records: Records) -> set[str]:
+    if "done" not in job.settings:
+        return set()
+    known = {*records.ids, *(skipped.id for skipped in records.left_out)}
+    return read_done(job.settings["done"], known, job.settings.get("id_column"))
+
+
+def _zones(job: Job, records: Records) -> Sequence[Zone]:
+    if "zones" not in job.settings:
+        return ()
+    from riskroute.read.zones import read_zones
+
+    return read_zones(job.settings["zones"], records)
+
+
+def _doubt_speeds(job: Job) -> None:
+    for drone in job.drones:
+        needs = ["the loss per hour"] if job.settings.get("loss_per_hour") else []
+        needs += ["the endurance"] if "endurance_min" in drone else []
+        if needs and "speed_ms" not in drone:
+            whose = f" of {drone['name']!r}" if "name" in drone else ""
+            warn(
+                f"{' and '.join(needs)} depend{'s' * (len(needs) == 1)} on the speed{whose}, "
+                f"which is taken as {DEFAULT_SPEED_MS:g} m/s; set it with --speed or speed_ms"
+            )
+
+
+def _base_position(name: str, at: Point, records: Records) -> Point:
+    """Beside projected sites, numbers too large for degrees are easting and northing."""
+    what = "the base" if name == "base" else f"base {name!r}"
+    crs, source, xy = records.located.crs, records.table.source, np.array([at])
+    if not records.geographic or fit_degrees(xy[:, ::-1]):
+        return at
+    if crs is not None and is_projected(crs, source) and not fit_degrees(xy):
+        return checks.point(to_lon_lat(xy, crs, source)[0, ::-1], True, what)
+    hint = "; are latitude and longitude swapped?" if fit_degrees(xy) else ""
+    raise InputError(
+        f"{what} must be a latitude from -90 to 90 and then a longitude from -180 to 360, "
+        f"not {at[0]:.10g},{at[1]:.10g}{hint}"
+    )

@@ -1,0 +1,96 @@
+"""The ids of sites that are already collected."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from riskroute.errors import InputError, warn
+from riskroute.read import headers
+from riskroute.read.delimited import read_delimited
+from riskroute.read.formats import OLD_EXCEL, ZIP, read_layers
+from riskroute.read.geojson import from_geojson, parse_json
+from riskroute.read.gis import gis_suffix
+from riskroute.read.table import Table, as_text
+from riskroute.read.text import FilePath, decode, read_bytes
+from riskroute.wording import counted
+
+
+def read_done(path: FilePath, known: Collection[str], id_column: str | None = None) -> set[str]:
+    """The `known` ids that a list, a table or an earlier plan names."""
+    ids = _Reader(path, known, id_column).ids()
+    # Spreadsheets show an apostrophe before text that looks like a formula.
+    ids = [own if own in known else own.removeprefix("'") for own in ids if own]
+    if strangers := list(dict.fromkeys(own for own in ids if own not in known)):
+        warn(
+            f"{path} lists {counted(len(strangers), 'id')} that no site has: "
+            + headers.listed(strangers, 6)
+        )
+    return {own for own in ids if own in known}
+
+
+class _Reader:
+    def __init__(self, path: FilePath, known: Collection[str], id_column: str | None) -> None:
+        self.path, self.source, self.known = path, str(path), known
+        self.names = [name for name in (id_column, "id", "site_id", "site") if name]
+
+    def ids(self) -> list[str]:
+        content = read_bytes(self.path)
+        if content.startswith((ZIP, OLD_EXCEL)) or gis_suffix(content):
+            return self._from_table(read_layers(self.path, self._rate_header)[0])
+        text = decode(content, self.source).strip()
+        lines = [line.strip() for line in text.split("\n") if line.strip()]
+        if all(line in self.known for line in lines):
+            return lines
+        if text.startswith(("{", "[")):
+            return self._from_json(parse_json(text, self.source))
+        if text.startswith("<"):
+            return self._from_table(read_layers(self.path, self._rate_header)[0])
+        if any(self._rate_header(re.split(r"[,;\t|]", line[:10_000])) for line in lines[:100]):
+            return self._from_table(read_delimited(text, self.source, self._rate_header))
+        return self._from_list([line for line in lines if line in self.known or line[0] != "#"])
+
+    def _rate_header(self, row: Sequence[str]) -> int:
+        titles = [cell for cell in row if cell.strip() not in self.known]
+        return int(any(headers.named(titles, name) for name in self.names))
+
+    def _from_table(self, table: Table) -> list[str]:
+        for name in self.names:
+            if headers.named(table.header, name):
+                return table.texts(table.column(name))
+        if len(table.header) == 1 and table.header[0] in self.known:
+            return [table.header[0], *table.texts(0)]
+        raise self._no_id_column()
+
+    def _from_list(self, lines: list[str]) -> list[str]:
+        rows = [self._split(line) for line in lines]
+        # In a table without a header, coordinates and values could pass for record numbers.
+        several = sum(len(row) > 1 for row in rows) > 1
+        if several and not all(own in self.known for row in rows for own in row):
+            raise self._no_id_column()
+        return [own for row in rows for own in row]
+
+    def _split(self, line: str) -> list[str]:
+        whole = line if line in self.known else line.strip(",;\t").strip('"').replace('""', '"')
+        if whole in self.known:
+            return [whole]
+        cells = [cell.strip().strip('"') for cell in re.split(r"[,;\t]", line)]
+        if len(cells) == 1 and all(word in self.known for word in line.split()):
+            return line.split()
+        return [cell for cell in cells if cell]
+
+    def _from_json(self, content: Any) -> list[str]:
+        if isinstance(content, list) and not any(isinstance(own, dict | list) for own in content):
+            return [as_text(own) for own in content]
+        if not isinstance(content, dict) or content.get("format") != "riskroute-plan":
+            return self._from_table(from_geojson(content, self.source))
+        try:
+            visited = [site for route in content["routes"] for site in list.copy(route["sites"])]
+            earlier = [own["id"] for own in content.get("skipped", ()) if own.get("kind") == "done"]
+        except (KeyError, TypeError, AttributeError):
+            raise InputError(f"{self.source}: every route needs a list of 'sites'") from None
+        return [as_text(own) for own in visited + earlier]
+
+    def _no_id_column(self) -> InputError:
+        return InputError(
+            f"{self.source} has no column {self.names[0]!r}; add that header, or list one id a line"
+        )

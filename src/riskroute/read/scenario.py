@@ -1,0 +1,169 @@
+"""The scenario file: a whole job in TOML."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from riskroute.errors import InputError
+from riskroute.model import checks
+from riskroute.model.problem import MAX_BASES, MAX_DRONE_TYPES
+from riskroute.read import headers
+from riskroute.read.job import FILE_OPTIONS, NUMBERS, Job, checked_number
+from riskroute.read.text import FilePath, read_text
+
+VERSION = 1
+MAX_SCENARIO_BYTES = 1_000_000
+
+_TOP = "the top of the file, before any [section]"
+_KEYS = {
+    _TOP: (
+        *("version", "sites", "done", "value_column", *FILE_OPTIONS, "require_all"),
+        *("max_visits", "min_survival", "max_sites_per_flight", "risk", "bases", "drones"),
+    ),
+    "[risk]": ("survival_per_km", "loss_per_hour", "loss_per_flight", "zones", "clearance_m"),
+    "[[bases]]": ("name", "at"),
+    "[[drones]]": (
+        *("name", "base", "lands_at", "count", "flights", "value", "range_km", "endurance_min"),
+        *("speed_ms", "flight_cost", "km_cost", "sensors"),
+    ),
+}
+_PATHS = ("sites", "zones", "done")
+_ALIASES = {"dronevalue": "value", "position": "at", "location": "at", "lat": "at", "x": "at"}
+
+
+def read_scenario(path: FilePath) -> Job:
+    content = _parse(path)
+    version = content.get("version", VERSION)
+    if version != VERSION or isinstance(version, bool):
+        raise InputError(
+            f"{path}: version {version!r} is not known; this riskroute reads {VERSION}"
+        )
+    settings = _section(content, _TOP, str(path))
+    if "sites" not in settings:
+        raise InputError(f'{path} names no file of sites; start it with sites = "sites.csv"')
+    settings |= _section(settings.pop("risk", {}), "[risk]", f"{path}, [risk]")
+    if {"survival_per_km", "loss_per_hour"} <= settings.keys():
+        raise InputError(f"{path}, [risk]: give survival_per_km or loss_per_hour, not both")
+    for key in settings.keys() & _PATHS:
+        settings[key] = Path(path).parent / Path(settings[key].replace("\\", "/"))
+    bases = _entries(settings.pop("bases", []), "bases", "base", MAX_BASES, path)
+    drones = _entries(settings.pop("drones", []), "drones", "drone", MAX_DRONE_TYPES, path)
+    for base in bases:
+        if "at" not in base:
+            raise InputError(f"{path}: base {base['name']!r} needs a position, at = [39.3, -76.6]")
+    _check_base_names(drones, [base["name"] for base in bases], path)
+    return Job(settings, [(base["name"], base["at"]) for base in bases], drones)
+
+
+def _parse(path: FilePath) -> dict[str, Any]:
+    text = read_text(path, most=MAX_SCENARIO_BYTES)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        found = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1 if found else -1].strip()
+        raise InputError(f"{path} is not valid TOML: {error}: {line[:80]}{_hint(line)}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path} is nested too deeply or has a huge number") from None
+
+
+def _hint(line: str) -> str:
+    for pattern, hint in (
+        (r"\\", "write paths with /"),
+        ("[\u201c\u201d\u2018\u2019]", 'use straight quotes, "'),
+        (r"= *-?\d+,\d", "write numbers with a decimal point and no thousands separator"),
+        (r"= *[^\W\d]", "text needs quotes, and true and false are in small letters"),
+    ):
+        if re.search(pattern, line):
+            return f" ({hint})"
+    return ""
+
+
+def _entries(content: Any, key: str, noun: str, most: int, path: FilePath) -> list[dict[str, Any]]:
+    sections = [content] if isinstance(content, dict) else content
+    if not isinstance(sections, list):
+        raise InputError(f"{path}: {key} must be [[{key}]] sections, not {content!r:.40}")
+    if len(sections) > most:
+        raise InputError(f"{path} has {len(sections):,} [[{key}]]; the limit is {most}")
+    entries: list[dict[str, Any]] = []
+    for number, section in enumerate(sections, 1):
+        where = f"{path}, [[{key}]] number {number}"
+        entry = _section(section, f"[[{key}]]", where)
+        entry.setdefault("name", noun if len(sections) == 1 else f"{noun} {number}")
+        if any(entry["name"] == other["name"] for other in entries):
+            raise InputError(f"{where}: the name {entry['name']!r} is already taken")
+        entries.append(entry)
+    return entries
+
+
+def _section(content: Any, section: str, where: str) -> dict[str, Any]:
+    if not isinstance(content, dict):
+        raise InputError(f"{where} must be a {section} section, not {content!r:.40}")
+    for key in content:
+        if key not in _KEYS[section]:
+            raise InputError(f"{where}: unknown key {key!r}; {_suggestion(key, section)}")
+    return {key: _checked(key, value, f"{where}: {key}") for key, value in content.items()}
+
+
+def _suggestion(key: str, section: str) -> str:
+    homes = {own: home for home, keys in _KEYS.items() for own in keys}
+    own = _KEYS[section]
+    alias = _ALIASES.get(headers.key(key))
+    starts = [name for name in own if len(key) > 2 and name.startswith(key.lower())]
+    guess = (
+        alias
+        or headers.closest(key, own, 0.8)
+        or headers.closest(key, homes, 0.8)
+        or next(iter(starts), None)
+        or headers.closest(key, own)
+        or headers.closest(key, homes)
+    )
+    if guess is None:
+        return f"the keys here are {', '.join(own)}"
+    if guess in own:
+        return f"did you mean {guess!r}?"
+    move = f"belongs {'at' if homes[guess] == _TOP else 'under'} {homes[guess]}"
+    return f"it {move}" if guess == key else f"did you mean {guess!r}, which {move}?"
+
+
+def _checked(key: str, value: Any, what: str) -> Any:
+    if key in NUMBERS:
+        return checked_number(key, value, what)
+    if key in ("version", "risk", "bases", "drones"):
+        return value
+    if key == "at":
+        if not isinstance(value, list) or any(type(part) not in (int, float) for part in value):
+            raise InputError(
+                f"{what} must be two numbers, such as [39.3, -76.6], not {value!r:.60}"
+            )
+        return checks.point(value, False, what)
+    if key == "require_all":
+        if not isinstance(value, bool):
+            raise InputError(f"{what} must be true or false, not {value!r:.40}")
+        return value
+    if key == "sensors":
+        return [_text(name, what) for name in (value if isinstance(value, list) else [value])]
+    return _text(str(value) if key in ("crs", "sheet") and type(value) is int else value, what)
+
+
+def _text(value: Any, what: str) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{what} must be some text in quotes, not {value!r:.40}")
+    return value.strip()
+
+
+def _check_base_names(drones: list[dict[str, Any]], names: Sequence[str], path: FilePath) -> None:
+    known = headers.listed(names)
+    if len(names) > 1 and not drones:
+        raise InputError(f"{path} has several bases, so it needs [[drones]] that name theirs")
+    for drone in drones if names else ():
+        where = f"{path}, drone type {drone['name']!r}"
+        if len(names) > 1 and "base" not in drone:
+            raise InputError(f"{where} must name its base: one of {known}")
+        for key in ("base", "lands_at"):
+            if key in drone and drone[key] not in names:
+                guess = headers.closest(drone[key], names)
+                hint = f"did you mean {guess!r}?" if guess else f"the bases are {known}"
+                raise InputError(f"{where}: {key} {drone[key]!r} is not a base; {hint}")
