@@ -1,0 +1,39 @@
+"""riskroute report"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from riskroute.cli.console import plain, print_json
+from riskroute.errors import warn
+
+
+def command(
+    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan.json file.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="A page (.html) or a map (.png, .svg, .pdf).")
+    ] = Path("report.html"),
+    tiles: Annotated[
+        bool,
+        typer.Option(
+            "--tiles",
+            help="Show a street map. Opening the page then sends the location to OpenStreetMap.",
+        ),
+    ] = False,
+    title: Annotated[str, typer.Option(metavar="TEXT", help="The heading.")] = "Flight plan",
+    as_json: Annotated[bool, typer.Option("--json", help="Name the file as JSON.")] = False,
+) -> None:
+    """Show a plan as a page that works offline, or as a static map."""
+    from riskroute.read.plan_file import load_plan
+    from riskroute.report.output import check_report_path, write_report
+
+    check_report_path(out)
+    plan = load_plan(plan_file)
+    write_report(plan, out, tiles=tiles, title=title)
+    for violation in plan.violations:
+        warn(f"the plan breaks a rule: {violation}")
+    if as_json:
+        print_json({"files": [str(out)]})
+    else:
+        print(f"Wrote {plain(str(out))}")

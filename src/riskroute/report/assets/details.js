@@ -1,0 +1,89 @@
+// Finds what lies under the pointer and says what it is.
+
+// Strings become text nodes, never markup.
+function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+function distanceToPath(path, x, y) {
+  let least = Infinity;
+  for (let k = 2; k < path.length; k += 2) {
+    const dx = path[k] - path[k - 2], dy = path[k + 1] - path[k - 1];
+    const px = x - path[k - 2], py = y - path[k - 1];
+    const along = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy) || 0, 0), 1);
+    least = Math.min(least, (px - along * dx) ** 2 + (py - along * dy) ** 2);
+  }
+  return Math.sqrt(least);
+}
+
+function encloses(rings, x, y) {
+  let inside = false;
+  for (const ring of rings) {
+    for (let k = 2; k < ring.length; k += 2) {
+      const ax = ring[k - 2], ay = ring[k - 1], bx = ring[k], by = ring[k + 1];
+      if (ay > y !== by > y && x < ax + (y - ay) / (by - ay) * (bx - ax)) inside = !inside;
+    }
+  }
+  return inside;
+}
+
+function nearest(things, distance, reach) {
+  let best;
+  for (const thing of things) {
+    const away = distance(thing);
+    if (away <= reach) [best, reach] = [thing, away];
+  }
+  return best;
+}
+
+function detailsAt(plan, x, y, reach) {
+  const { at } = plan.sites;
+  const toBase = (base) => Math.hypot(base.at[0] - x, base.at[1] - y);
+  const toSite = (site) => Math.hypot(at[2 * site] - x, at[2 * site + 1] - y);
+  const base = nearest(plan.bases, toBase, reach);
+  const site = nearest(plan.bySize, toSite, base ? toBase(base) : reach);
+  if (site !== undefined) return siteDetails(plan, site);
+  if (base) return { title: base.name, at: base.at, facts: [["Base at", base.where]] };
+  const flight = nearest(plan.flights, ({ path }) => distanceToPath(path, x, y), reach * 0.6);
+  if (flight) return flightDetails(flight);
+  const zone = plan.zones.findLast(({ rings }) => encloses(rings, x, y));
+  if (!zone) return null;
+  return {
+    title: zone.name || "Zone",
+    facts: [zone.noFly ? ["Rule", "no flying"] : ["Added loss", `${zone.loss} a km`]],
+  };
+}
+
+function siteDetails(plan, site) {
+  const { id, at, value, delivery, where, extras } = plan.sites, flights = plan.flightsAt[site];
+  const here = at.slice(2 * site, 2 * site + 2);
+  const twins = plan.bySize.filter((other) => other !== site && at[2 * other] === here[0] && at[2 * other + 1] === here[1]);
+  const facts = [["Value", value[site]]];
+  if (flights.length) {
+    const stops = flights.map((flight) => `${flight.number} (stop ${flight.sites.indexOf(site) + 1})`);
+    facts.push([flights.length > 1 ? "Flights" : "Flight", stops.join(", ")], ["Delivery", delivery[site]]);
+  } else {
+    facts.push(["Skipped", plan.reasonAt.get(site)]);
+  }
+  facts.push(...extras[site] ?? [], ["Position", where[site]]);
+  if (twins.length) {
+    const more = twins.length > 5 ? ` and ${twins.length - 5} more` : "";
+    facts.push(["Also here", twins.slice(0, 5).map((other) => id[other]).join(", ") + more]);
+  }
+  return { title: id[site], at: here, facts, flights };
+}
+
+function flightDetails(flight) {
+  return {
+    title: `Flight ${flight.number}`,
+    flights: [flight],
+    facts: [
+      ["Drone", flight.drone],
+      ["Sites", `${flight.sites.length}`],
+      ["Length", `${flight.km[1]} km, ${flight.minutes[1]} min`],
+      ["Survival", flight.survival[1]],
+    ],
+  };
+}

@@ -1,0 +1,91 @@
+// Reads the plan and joins the map to the tables.
+
+function readPlan() {
+  const plan = JSON.parse(document.getElementById("data").textContent);
+  const { sites, colours, skipped } = plan;
+  plan.flightsAt = sites.id.map(() => []);
+  plan.flights.forEach((flight, row) => {
+    Object.assign(flight, { number: row + 1, colour: colours.routes[row % colours.routes.length] });
+    new Set(flight.sites).forEach((site) => plan.flightsAt[site].push(flight));
+  });
+  // Large marks are painted first, so that they do not hide small ones.
+  plan.bySize = [...sites.id.keys()].sort((a, b) => sites.size[b] - sites.size[a]);
+  plan.reasonAt = new Map(skipped.rows.map(([site, , reason]) => [site, skipped.reasons[reason]]));
+  return plan;
+}
+
+function flightTable(onPick) {
+  const figure = (title, key, hint) => ({ title, hint, cell: (f) => f[key][1], rank: (f) => f[key][0] });
+  const badge = (f) => element("span", { className: "badge", style: `border-color:${f.colour}` }, f.number);
+  const table = new Table("flights", [
+    { title: "No.", cell: badge, rank: (f) => f.number },
+    { title: "Drone", text: true, cell: (f) => [f.drone, " ", element("small", {}, f.turn)] },
+    { title: "Sites", cell: (f) => f.sites.length, rank: (f) => f.sites.length },
+    figure("km", "km"),
+    figure("min", "minutes"),
+    figure("Survival", "survival", "The chance that it comes back once it has taken off"),
+    figure("Value", "value", "Its expected value on its own, ignoring backups and earlier flights"),
+  ], { empty: "No flights: every site is skipped.", onPick });
+  table.show(plan.flights);
+  return table;
+}
+
+function skippedTable() {
+  const { rows, kinds, reasons } = plan.skipped, placed = ([site]) => typeof site === "number";
+  const table = new Table("skipped", [
+    { title: "Site", text: true, cell: (row) => (placed(row) ? plan.sites.id[row[0]] : row[0]) },
+    { title: "Value", cell: (row) => (placed(row) ? plan.sites.value[row[0]] : "") },
+    { title: "Reason", text: true, cell: (row) => reasons[row[2]] },
+  ], { empty: "None: every site is visited.", canPick: placed, onPick: ([site]) => map.goTo(site) });
+  const groups = [["All", rows], ...kinds.map((title, kind) => [title, rows.filter((row) => row[1] === kind)])];
+  const chips = groups.map(([title, records]) => {
+    const onclick = ({ currentTarget }) => {
+      chips.forEach((chip) => chip.setAttribute("aria-pressed", chip === currentTarget));
+      table.show(records);
+    };
+    return element("button", { className: "chip", onclick }, `${title}: ${records.length.toLocaleString("en")}`);
+  });
+  chips[0].click();
+  if (rows.length) document.getElementById("kinds").append(...chips);
+}
+
+function describe(flight) {
+  if (!flight) return [plan.flights.length ? "Select a flight to follow it on the map." : ""];
+  const [start, end] = flight.ends.map((base) => plan.bases[base].name);
+  const button = (label, onclick) => element("button", { className: "chip", onclick }, label);
+  const starts = `This is its flight ${flight.turn}, with a ${flight.starts} chance of starting.`;
+  return [
+    element("div", {},
+      element("b", {}, `Flight ${flight.number}: ${flight.drone}`),
+      button("Zoom", () => map.zoomTo(flight)),
+      button("Clear", () => select(null))),
+    element("p", {}, [start, ...flight.sites.map((site) => plan.sites.id[site]), end].join(" \u2192 ")),
+    element("p", {}, flight.starts && starts),
+  ];
+}
+
+function select(flight) {
+  map.select(flight);
+  document.getElementById("selected").replaceChildren(...describe(flight));
+  flights.mark(flight);
+}
+
+function findSite(event) {
+  event.preventDefault();
+  const typed = event.target.value.trim(), wanted = typed.toLowerCase(), { id } = plan.sites;
+  const tests = [(name) => name === typed, (name) => name.toLowerCase() === wanted, (name) => name.toLowerCase().includes(wanted)];
+  const site = wanted ? tests.map((test) => id.findIndex(test)).find((row) => row >= 0) : undefined;
+  document.querySelector("#find output").value = wanted && site === undefined ? "No such site on the map" : "";
+  if (site !== undefined) map.goTo(site);
+}
+
+const plan = readPlan();
+const map = new PlanMap(plan, select);
+const flights = flightTable((flight) => {
+  select(flight === map.selected ? null : flight);
+  if (map.selected && !map.shows(flight)) map.zoomTo(flight);
+});
+skippedTable();
+select(null);
+document.querySelector("#find input").onkeydown = (event) => event.key === "Enter" && findSite(event);
+document.addEventListener("keydown", (event) => event.key === "Escape" && select(null));

@@ -1,0 +1,67 @@
+"""The page's two small charts, as HTML that keeps its lettering legible at any width."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+
+import numpy as np
+
+from riskroute.model.arrays import Floats
+from riskroute.planning.simulation import Simulation
+from riskroute.report.figures import loss_groups, percent, round_step
+
+MOST_BARS = 48
+MOST_TICKS = 6
+
+
+def bins(outcomes: Floats) -> tuple[Floats, Floats]:
+    """Edges and shares. Widths are round, so that 0 is an edge and whole numbers spread evenly."""
+    low, high = outcomes.min(), outcomes.max()
+    width = round_step(max(high - low, 1e-6 * max(abs(low), abs(high)), 1e-12) / MOST_BARS)
+    if low == high:
+        width = round_step((abs(low) or 1) / 10)
+    slots = np.floor(outcomes / width + np.where(outcomes < 0, 0, 1e-9)).astype(np.int64)
+    first = slots.min() - 1
+    shares = np.bincount(slots - first, minlength=slots.max() - first + 2) / len(outcomes)
+    return (first + np.arange(len(shares) + 1)) * width, shares
+
+
+def histogram_html(result: Simulation) -> str:
+    edges, shares = bins(result.outcomes)
+    span = edges[-1] - edges[0]
+
+    def place(value: float) -> str:
+        return f"{100 * (value - edges[0]) / span:.2f}%"
+
+    bars = "".join(
+        f'<i class="{"empty" if not share else "loss" if low < 0 else "gain"}" '
+        f'style="height:{100 * share / shares.max():.1f}%" '
+        f'title="{_number(low)} to {_number(high)}: {escape(percent(share))}"></i>'
+        for low, high, share in zip(edges[:-1], edges[1:], shares, strict=True)
+    )
+    step = round_step(span / MOST_TICKS)
+    ticks = "".join(
+        f'<span style="left:{place(k * step)}">{_number(k * step)}</span>'
+        for k in range(math.ceil(edges[0] / step), math.floor(edges[-1] / step) + 1)
+    )
+    return (
+        '<div class="histogram" role="img" aria-label="Histogram of the outcome">'
+        f'<div class="peak">{escape(percent(shares.max()))} of trials</div>'
+        f'<div class="bars">{bars}</div><div class="ticks">{ticks}</div></div>'
+    )
+
+
+def losses_html(drones_lost: Sequence[float]) -> str:
+    groups = loss_groups(drones_lost, most=7)
+    most = max(chance for _, chance in groups)
+    rows = "".join(
+        f'<tr><th scope="row">{label}</th>'
+        f'<td class="meter"><i style="width:{100 * chance / most:.1f}%"></i></td>'
+        f"<td>{escape(percent(chance))}</td></tr>"
+        for label, chance in groups
+    )
+    return f'<table class="facts losses">{rows}</table>'
+
+
+def _number(value: float) -> str:
+    return f"{value + 0.0:,.10g}"

@@ -1,0 +1,64 @@
+"""Figures worded and grouped for people, alike on the terminal, the page and the picture."""
+
+import math
+from collections.abc import Sequence
+
+from riskroute.model.plan import Plan, Route
+from riskroute.wording import amount, counted
+
+
+def percent(chance: float) -> str:
+    """A chance, never rounded to a certainty that it is not."""
+    if chance <= 0 or chance >= 1:
+        return "0%" if chance <= 0 else "100%"
+    if chance < 1e-4 or chance > 1 - 1e-4:
+        return "<0.01%" if chance < 0.5 else ">99.99%"
+    return f"{chance:.2%}" if min(chance, 1 - chance) < 0.01 else f"{chance:.1%}"
+
+
+def rough(value: float) -> str:
+    """Three significant digits, or the whole number if that has more."""
+    if 99.95 <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value:#.3g}" if value else "0"
+
+
+def drone_name(route: Route) -> str:
+    return f"{route.drone_type} {route.drone}"
+
+
+def bound_remark(plan: Plan) -> str:
+    if plan.upper_bound is None or plan.gap is None:
+        return ""
+    if plan.gap == 0:
+        return "proven optimal"
+    return f"gap {percent(plan.gap)} to the upper bound of {amount(plan.upper_bound)}"
+
+
+def summary_line(plan: Plan) -> str:
+    visited = len({site for route in plan.routes for site in route.sites})
+    bound = f" ({bound_remark(plan)})" if plan.upper_bound is not None else ""
+    return (
+        f"Expected value {amount(plan.expected_value)}{bound}; {visited:,} of "
+        f"{counted(len(plan.problem.sites), 'site')} in {counted(len(plan.routes), 'flight')}, "
+        f"{rough(plan.length_km)} km"
+    )
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2 and 5 times a power of ten that is at least this."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= least * (1 - 1e-12))
+
+
+def loss_groups(drones_lost: Sequence[float], most: int = 8) -> list[tuple[str, float]]:
+    """The chances of losing so many drones in at most `most` rows, with rare tails folded in."""
+    likely = [count for count, chance in enumerate(drones_lost) if chance >= max(drones_lost) / 500]
+    low, high, end = likely[0], likely[-1], len(drones_lost)
+    width = math.ceil((high - low + 1) / most)
+    starts = [0, *range(low + width, high + 1, width)]
+    rows = []
+    for start, stop in zip(starts, [*starts[1:], end], strict=True):
+        label = f"{start:,}" if stop == start + 1 else f"{start:,} to {stop - 1:,}"
+        rows.append((label, min(sum(drones_lost[start:stop]), 1.0)))
+    return rows

@@ -1,0 +1,24 @@
+"""Colours that stay apart for colour-blind people. Shape and pattern repeat what they say."""
+
+# From Okabe and Ito's and Paul Tol's schemes, without the reds and yellows that zones use.
+ROUTES = ("#0072b2", "#009e73", "#aa3377", "#332288", "#56b4e9", "#8a6d1d", "#cc79a7", "#225555")
+INK = "#17212b"
+SKIPPED = "#6b7580"
+NO_FLY = "#d55e00"
+HAZARD = "#e69f00"
+GROUND = "#f8f9f7"
+GRID = "#e4e7e6"
+
+LEGEND = {
+    "base": "Base",
+    "flight": "Flight",
+    "site": "Site",
+    "backup": "Site with backup",
+    "skipped": "Skipped site",
+    "no_fly": "No-fly zone",
+    "hazard": "Hazard zone",
+}
+
+
+def route_colour(row: int) -> str:
+    return ROUTES[row % len(ROUTES)]

@@ -1,0 +1,133 @@
+"""A plan laid out on a plane, for the page's map and the static one."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from riskroute.model.arrays import Floats
+from riskroute.model.plan import Plan, Route
+from riskroute.model.risk import Zone
+from riskroute.report.projection import Projection
+from riskroute.wording import counted
+from riskroute.write.globe import between
+
+MOST_LABELLED_FLIGHTS = 60
+SMALLEST_MARK = 0.35  # of the largest, by radius
+_CURVED_OVER_M = 50_000
+
+Box = tuple[float, float, float, float]  # west, south, east, north
+
+
+class Area(NamedTuple):
+    zone: Zone
+    rings: list[Floats]  # outer rings run anticlockwise and holes clockwise
+
+
+class Scene:
+    def __init__(self, plan: Plan) -> None:
+        problem = plan.problem
+        self.plan = plan
+        self.projection = Projection(problem)
+        places = self.projection.points(problem.places)
+        self.sites, self.bases = places[: len(problem.sites)], places[len(problem.sites) :]
+        self.paths = [self._path(route) for route in plan.routes]
+        self.flights_at: list[list[int]] = [[] for _ in self.sites]
+        for row, route in enumerate(plan.routes):
+            for site in dict.fromkeys(route.sites):
+                self.flights_at[problem.sites.index[site]].append(row)
+        self.visits = np.array([len(flights) for flights in self.flights_at], dtype=np.intp)
+        self.sizes = _sizes(problem.sites.values)
+        near = _without_strays(self.sites)
+        self.view = _box(np.vstack([self.bases, *self.paths, near]))
+        outside = (self.sites < self.view[:2]) | (self.sites > self.view[2:])
+        self.sites_outside = int(outside.any(axis=1).sum())
+        self.areas = self._areas(_box(places))
+
+    def marks(self) -> list[str]:
+        """The keys of `palette.LEGEND` that this map uses."""
+        shown = {
+            "base": True,
+            "flight": bool(self.paths),
+            "site": (self.visits == 1).any(),
+            "backup": (self.visits > 1).any(),
+            "skipped": (self.visits == 0).any(),
+            "no_fly": any(area.zone.no_fly for area in self.areas),
+            "hazard": any(not area.zone.no_fly for area in self.areas),
+        }
+        return [mark for mark, used in shown.items() if used]
+
+    def remarks(self) -> list[str]:
+        """What a reader could not tell from the map alone."""
+        remarks = []
+        if len(self.sizes) and self.sizes.min() < self.sizes.max():
+            remarks.append("Larger marks are worth more.")
+        if self.sites_outside:
+            remarks.append(f"Not in view: {counted(self.sites_outside, 'distant skipped site')}.")
+        if self.plan.problem.matrices is not None:
+            remarks.append("Legs come from matrices and are drawn straight.")
+        return remarks
+
+    def labels(self) -> list[Floats]:
+        """Where each flight's number goes: on a long leg far out, where routes seldom overlap."""
+        if len(self.paths) > MOST_LABELLED_FLIGHTS:
+            return []
+        size = max(self.view[2] - self.view[0], self.view[3] - self.view[1])
+        taken = list(self.bases)
+        for path in self.paths:
+            shares = np.array([0.5, 0.3, 0.7])[:, None, None]
+            spots = (path[:-1] * (1 - shares) + path[1:] * shares).reshape(-1, 2)
+            lengths = np.tile(np.linalg.norm(np.diff(path, axis=0), axis=1), 3)
+            room = np.linalg.norm(spots[:, None] - np.array(taken), axis=2).min(axis=1)
+            merit = np.minimum(lengths, size / 15) * np.minimum(room, size / 15) ** 2
+            merit *= np.linalg.norm(spots - path[0], axis=1) * np.repeat([1.5, 1, 1], len(path) - 1)
+            taken.append(spots[merit.argmax()])
+        return taken[len(self.bases) :]
+
+    def _path(self, route: Route) -> Floats:
+        corners = self.plan.path(route)
+        if not self.plan.problem.geographic:
+            return self.projection.points(corners)
+        points = [corners[0]]
+        for a, b in pairwise(corners):
+            points += [*between(a, b, _CURVED_OVER_M), b]
+        return self.projection.points(points)
+
+    def _areas(self, whole: Box) -> list[Area]:
+        """Zones in or near the picture, hazards first; a national file may hold thousands more."""
+        box = shapely.box(*whole) | shapely.box(*self.view)
+        surroundings = box.buffer(box.length / 2)
+        areas = []
+        for zone in sorted(self.plan.problem.risk.zones, key=lambda zone: zone.no_fly):
+            rings = [
+                shapely.get_coordinates(ring)
+                for part in self.projection.areas(zone.geometry)
+                if surroundings.intersects(part.envelope)
+                for ring in shapely.get_rings(shapely.orient_polygons(part))
+            ]
+            if rings:
+                areas.append(Area(zone, rings))
+        return areas
+
+
+def _sizes(values: Floats) -> Floats:
+    """Relative radii, with area following value. A few very valuable sites do not dwarf all."""
+    if not len(values) or values.min() == values.max():
+        return np.full(len(values), 0.6)
+    top = np.percentile(values, 99, method="higher") or values.max()
+    return np.sqrt(np.minimum(values, top) / top).clip(SMALLEST_MARK, 1)
+
+
+def _without_strays(sites: Floats) -> Floats:
+    """One mistyped position would otherwise shrink the whole job to a dot."""
+    if not len(sites):
+        return sites
+    distances = np.linalg.norm(sites - np.median(sites, axis=0), axis=1)
+    return sites[distances <= 5 * (np.percentile(distances, 90, method="lower") or np.inf)]
+
+
+def _box(points: Floats) -> Box:
+    low, high = points.min(axis=0), points.max(axis=0)
+    margin = max(0.05 * (high - low).max() or 0.5, 0.005)
+    return (*(low - margin).tolist(), *(high + margin).tolist())  # type: ignore[return-value]

@@ -1,0 +1,1 @@
+"""The whole plan in one file, for GIS software and spreadsheets."""

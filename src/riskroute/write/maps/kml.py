@@ -1,0 +1,99 @@
+"""KML 2.2, with a folder each for flights, bases, sites, skipped sites and zones."""
+
+from collections.abc import Iterable, Sequence
+from xml.etree.ElementTree import Element
+
+from riskroute.model.arrays import Point
+from riskroute.model.plan import Plan
+from riskroute.report import palette
+from riskroute.write.globe import degrees, line_parts, zone_parts
+from riskroute.write.maps import features
+from riskroute.write.maps.markup import add, xml_text
+from riskroute.write.track import Track
+
+_PINS = {
+    "base": ("Bases", palette.INK, 1.2),
+    "site": ("Sites", palette.ROUTES[0], 0.7),
+    "skipped": ("Skipped sites", palette.SKIPPED, 0.4),
+}
+
+
+def kml_text(plan: Plan, tracks: Sequence[Track]) -> str:
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = add(root, "Document")
+    add(document, "name", "riskroute plan")
+    _add_styles(document)
+    _add_flights(_folder(document, "Flights"), tracks)
+    places = features.bases_of(plan) + features.sites_of(plan, tracks)
+    for kind, (title, _, _) in _PINS.items():
+        folder = _folder(document, title)
+        for name, at, about in places:
+            if at and about["kind"] == kind:
+                add(_placemark(folder, name, kind, about), "Point/coordinates", _xy([at[::-1]]))
+    _add_zones(_folder(document, "Zones"), plan)
+    return xml_text(root)
+
+
+def _add_flights(folder: Element, tracks: Sequence[Track]) -> None:
+    for track in tracks:
+        style = f"flight{(track.number - 1) % len(palette.ROUTES)}"
+        mark = _placemark(folder, track.name, style, features.flight_properties(track))
+        parts = line_parts(track.points)
+        holder = add(mark, "MultiGeometry") if len(parts) > 1 else mark
+        for part in parts:
+            # KML has no height above the take-off point, so lines lie on the ground.
+            line = add(holder, "LineString")
+            add(line, "tessellate", 1)
+            add(line, "coordinates", _xy((x, y) for y, x in part))
+
+
+def _add_zones(folder: Element, plan: Plan) -> None:
+    for zone, about in zip(plan.problem.risk.zones, features.zone_properties(plan), strict=True):
+        mark = _placemark(folder, zone.name, "no_fly" if zone.no_fly else "hazard", about)
+        areas = zone_parts(zone.geometry)
+        holder = add(mark, "MultiGeometry") if len(areas) > 1 else mark
+        for area in areas:
+            polygon = add(holder, "Polygon")
+            add(polygon, "outerBoundaryIs/LinearRing/coordinates", _xy(area.exterior.coords))
+            for hole in area.interiors:
+                add(polygon, "innerBoundaryIs/LinearRing/coordinates", _xy(hole.coords))
+
+
+def _add_styles(document: Element) -> None:
+    for number, colour in enumerate(palette.ROUTES):
+        line = add(add(document, "Style", id=f"flight{number}"), "LineStyle")
+        add(line, "color", _colour(colour))
+        add(line, "width", 3)
+    for kind, (_, colour, scale) in _PINS.items():
+        icon = add(add(document, "Style", id=kind), "IconStyle")
+        add(icon, "color", _colour(colour))
+        add(icon, "scale", scale)
+    for kind, colour in (("no_fly", palette.NO_FLY), ("hazard", palette.HAZARD)):
+        style = add(document, "Style", id=kind)
+        add(style, "LineStyle/color", _colour(colour))
+        add(style, "PolyStyle/color", _colour(colour, opacity="55"))
+
+
+def _folder(document: Element, name: str) -> Element:
+    folder = add(document, "Folder")
+    add(folder, "name", name)
+    return folder
+
+
+def _placemark(folder: Element, name: str, style: str, properties: features.Properties) -> Element:
+    mark = add(folder, "Placemark")
+    add(mark, "name", name)
+    add(mark, "styleUrl", f"#{style}")
+    extended = add(mark, "ExtendedData")
+    for key, value in properties.items():
+        if value is not None:
+            add(add(extended, "Data", name=key), "value", value)
+    return mark
+
+
+def _colour(web: str, opacity: str = "ff") -> str:
+    return opacity + web[5:7] + web[3:5] + web[1:3]
+
+
+def _xy(points: Iterable[Point]) -> str:
+    return " ".join(f"{degrees(point[0])},{degrees(point[1])}" for point in points)

@@ -1,0 +1,33 @@
+"""CSV: a row for each point of each flight, then one for each skipped site."""
+
+from collections.abc import Sequence
+
+from riskroute.model.plan import Plan
+from riskroute.write.maps import features
+from riskroute.write.spreadsheet import csv_text
+from riskroute.write.track import Track
+
+
+def table_text(plan: Plan, tracks: Sequence[Track]) -> str:
+    axes = ("latitude", "longitude") if plan.problem.geographic else ("x", "y")
+    header = [
+        *("flight", "drone_type", "drone", "drone_flight", "order", "kind", "id", *axes),
+        *("altitude_m", "flown_km", "minutes", "value", "delivery", "reason"),
+    ]
+    places = features.sites_of(plan, tracks)
+    visited = {name: about for name, _, about in places if about["kind"] == "site"}
+    rows = []
+    for track in tracks:
+        flight = features.flight_properties(track)
+        for order, stop in enumerate(track.stops, 1):
+            rows.append(
+                flight
+                | (visited[stop.name] if stop.kind == "site" else {})
+                | dict(zip(axes, stop.at, strict=True))
+                | {"order": order, "kind": stop.kind, "id": stop.name}
+                | {"flown_km": round(stop.flown_km, 6), "minutes": stop.minutes}
+            )
+    for name, at, about in places:
+        if about["kind"] == "skipped":
+            rows.append(about | {"id": name} | dict(zip(axes, at or (None, None), strict=True)))
+    return csv_text(header, ([row.get(column) for column in header] for row in rows))

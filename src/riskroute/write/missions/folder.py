@@ -1,0 +1,60 @@
+"""Names mission files, and keeps those of an earlier plan from being flown by mistake."""
+
+import hashlib
+import re
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+
+from riskroute.errors import InputError, warn
+from riskroute.model.risk import Zone
+from riskroute.wording import counted
+from riskroute.write.track import Track
+
+SUPERSEDED = "superseded"
+_OURS = re.compile(r"flight-\d+-[a-z0-9-]+-\d+-(?P<code>[0-9a-f]{6})\.(plan|waypoints|csv)")
+
+
+def plan_code(tracks: Sequence[Track], zones: Sequence[Zone]) -> str:
+    """Six characters that change with what is flown: flights, heights, speeds or no-fly zones."""
+    flown = [
+        (
+            track.route.drone_type,
+            track.route.drone,
+            track.speed_ms,
+            track.altitude_m,
+            [(stop.kind, stop.at, stop.minutes) for stop in track.stops],
+        )
+        for track in tracks
+    ]
+    forbidden = [zone.geometry.wkt for zone in zones if zone.no_fly]
+    return hashlib.sha256(ascii((flown, forbidden)).encode()).hexdigest()[:6]
+
+
+def file_name(track: Track, flights: int, code: str, suffix: str) -> str:
+    letters = unicodedata.normalize("NFKD", track.route.drone_type).encode("ascii", "ignore")
+    kind = re.sub("[^a-z0-9]+", "-", letters.decode().lower())[:30].strip("-") or "drone"
+    digits = max(len(str(flights)), 2)
+    return f"flight-{track.number:0{digits}}-{kind}-{track.route.drone}-{code}{suffix}"
+
+
+def retire_others(folder: Path, code: str) -> None:
+    """Move missions with another code to a subfolder, under a suffix that no station opens."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        stale = [
+            path
+            for path in folder.iterdir()
+            if (match := _OURS.fullmatch(path.name)) and match["code"] != code
+        ]
+        for path in stale:
+            (folder / SUPERSEDED).mkdir(exist_ok=True)
+            path.replace(folder / SUPERSEDED / f"{path.name}.old")
+    except OSError as error:
+        raise InputError(
+            f"{folder}: earlier missions could not be cleared ({error.strerror}); "
+            f"fly only files with {code} in their names"
+        ) from None
+    if stale:
+        moved = counted(len(stale), "mission file")
+        warn(f"moved {moved} of an earlier export to {folder / SUPERSEDED}")
