@@ -65,7 +65,7 @@ def _sources(problem: Problem) -> Iterator[str]:
 
 def _drone(drone: DroneType) -> str:
     facts = [
-        "as many as pay" if drone.count is None else f"{drone.count:,} available",
+        "any number" if drone.count is None else f"{drone.count:,} available",
         f"each worth {amount(drone.value)}",
         f"{drone.speed_ms:g} m/s",
     ]

@@ -9,6 +9,7 @@ import numpy as np
 from riskroute.model.arrays import Floats
 from riskroute.planning.simulation import Simulation
 from riskroute.report.figures import loss_groups, percent, round_step
+from riskroute.wording import amount
 
 MOST_BARS = 48
 MOST_TICKS = 6
@@ -16,10 +17,7 @@ MOST_TICKS = 6
 
 def bins(outcomes: Floats) -> tuple[Floats, Floats]:
     """Edges and shares. Widths are round, so that 0 is an edge and whole numbers spread evenly."""
-    low, high = outcomes.min(), outcomes.max()
-    width = round_step(max(high - low, 1e-6 * max(abs(low), abs(high)), 1e-12) / MOST_BARS)
-    if low == high:
-        width = round_step((abs(low) or 1) / 10)
+    width = round_step(np.ptp(outcomes) / MOST_BARS)
     slots = np.floor(outcomes / width + np.where(outcomes < 0, 0, 1e-9)).astype(np.int64)
     first = slots.min() - 1
     shares = np.bincount(slots - first, minlength=slots.max() - first + 2) / len(outcomes)
@@ -27,6 +25,8 @@ def bins(outcomes: Floats) -> tuple[Floats, Floats]:
 
 
 def histogram_html(result: Simulation) -> str:
+    if np.allclose(result.outcomes, result.p50, rtol=1e-6, atol=1e-12):
+        return f'<p class="certain">Every trial gave {amount(result.p50)}.</p>'
     edges, shares = bins(result.outcomes)
     span = edges[-1] - edges[0]
 
@@ -64,4 +64,4 @@ def losses_html(drones_lost: Sequence[float]) -> str:
 
 
 def _number(value: float) -> str:
-    return f"{value + 0.0:,.10g}"
+    return f"{value + 0.0:,.10g}" if abs(value) < 1e9 else f"{value:.8g}"

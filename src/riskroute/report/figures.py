@@ -23,6 +23,15 @@ def rough(value: float) -> str:
     return f"{value:#.3g}" if value else "0"
 
 
+def alike(values: Sequence[float]) -> list[str]:
+    """Numbers with the same decimals, to be read in a column."""
+    largest = max(map(abs, values))
+    if largest < 1e-4:
+        return [rough(value) for value in values]
+    decimals = max(3 - math.floor(math.log10(largest)), 0)
+    return [f"{round(value, decimals) + 0.0:,.{decimals}f}" for value in values]
+
+
 def drone_name(route: Route) -> str:
     return f"{route.drone_type} {route.drone}"
 

@@ -1,5 +1,6 @@
 """The report as one HTML page that needs no network."""
 
+import math
 from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
@@ -12,7 +13,7 @@ from riskroute.planning.simulation import Simulation, simulate
 from riskroute.report import palette
 from riskroute.report.assumptions import assumptions
 from riskroute.report.charts import histogram_html, losses_html
-from riskroute.report.figures import bound_remark, percent, rough, summary_line
+from riskroute.report.figures import alike, bound_remark, percent, rough, summary_line
 from riskroute.report.page_data import page_json
 from riskroute.report.scene import Scene
 from riskroute.wording import amount, counted
@@ -56,14 +57,14 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
         histogram=histogram_html(result),
         loss_key='<i class="key loss"></i>net loss' if result.chance_of_net_loss else "",
         percentiles=_facts(
-            ("Bad day", "5th percentile", amount(result.p5)),
-            ("Typical day", "median", amount(result.p50)),
-            ("Good day", "95th percentile", amount(result.p95)),
+            ("Bad day", "5th percentile", result.p5),
+            ("Typical day", "median", result.p50),
+            ("Good day", "95th percentile", result.p95),
         ),
         sensitivity=_facts(
-            ("Half the risk", "", amount(result.value_at_half_risk)),
-            ("As assumed", "", amount(plan.expected_value)),
-            ("Twice the risk", "", amount(result.value_at_double_risk)),
+            ("Half the risk", "", result.value_at_half_risk),
+            ("As assumed", "", plan.expected_value),
+            ("Twice the risk", "", result.value_at_double_risk),
         ),
         losses=losses_html(result.drones_lost),
         assumptions=_items(assumptions(plan)),
@@ -102,10 +103,11 @@ def _banner(kind: str, heading: str, lines: Sequence[str]) -> str:
     )
 
 
-def _facts(*rows: tuple[str, str, str]) -> str:
+def _facts(*rows: tuple[str, str, float]) -> str:
+    figures = alike([value for _, _, value in rows])
     return "".join(
         f'<tr><th scope="row">{name} <small>{remark}</small></th><td>{figure}</td></tr>'
-        for name, remark, figure in rows
+        for (name, remark, _), figure in zip(rows, figures, strict=True)
     )
 
 
@@ -129,7 +131,7 @@ def _headline(scene: Scene, result: Simulation) -> str:
         (
             "Expected drones lost",
             rough(plan.expected_losses),
-            f"{percent(result.drones_lost[0])} chance of none",
+            f"{percent(math.prod(route.survival for route in plan.routes))} chance of none",
         ),
         ("Chance of a net loss", percent(result.chance_of_net_loss), trials),
     )

@@ -1,6 +1,9 @@
 // Paints the map on a canvas, which stays quick with tens of thousands of marks.
 
 const FONT = "system-ui, sans-serif";
+const MOST_NAMES = 40;
+
+const shortened = (name) => (name.length > 24 ? `${name.slice(0, 23)}\u2026` : name);
 
 class Painter {
   constructor(canvas, view, plan, repaint) {
@@ -46,6 +49,7 @@ class Painter {
     for (const flight of plan.flights) if (flight !== selected) this.badge(flight);
     pen.globalAlpha = 1;
     if (selected) this.highlight(selected);
+    else if (visible.length <= MOST_NAMES) this.names(visible);
     plan.bases.forEach((base) => this.base(base));
   }
 
@@ -56,8 +60,8 @@ class Painter {
     for (const [left] of columns) pen.fillRect(Math.round(left), 0, 1, view.height);
     for (const [top] of rows) pen.fillRect(0, Math.round(top), view.width, 1);
     Object.assign(pen, { fillStyle: "#69737d", font: `11px ${FONT}`, textAlign: "left", textBaseline: "bottom" });
-    for (const [left, label] of columns) pen.fillText(label, left + 4, view.height - 3);
-    for (const [top, label] of rows) if (top > 70 && top < view.height - 45) pen.fillText(label, 4, top - 2);
+    for (const [left, label] of columns) if (left < view.width - 50) pen.fillText(label, left + 4, view.height - 3);
+    for (const [top, label] of rows) if (top > 16 && top < view.height - 45) pen.fillText(label, 4, top - 2);
   }
 
   tiles() {
@@ -150,8 +154,21 @@ class Painter {
     this.disc(x, y, radius, flight.colour);
   }
 
-  text(words, x, y, size) {
-    Object.assign(this.pen, { font: `600 ${size}px ${FONT}`, textAlign: "center", textBaseline: "middle" });
+  // The most valuable sites get their names first; one that would overlap another is left off.
+  names(sites) {
+    const taken = [];
+    this.pen.font = `11px ${FONT}`;
+    for (const site of sites) {
+      const name = shortened(this.plan.sites.id[site]), [x, y, radius] = this.mark(site);
+      const half = this.pen.measureText(name).width / 2 + 3, middle = y + radius + 11;
+      if (taken.some(([u, v, w]) => Math.abs(u - x) < w + half && Math.abs(v - middle) < 13)) continue;
+      taken.push([x, middle, half]);
+      this.text(name, x, middle, 11, 400);
+    }
+  }
+
+  text(words, x, y, size, weight = 600) {
+    Object.assign(this.pen, { font: `${weight} ${size}px ${FONT}`, textAlign: "center", textBaseline: "middle" });
     Object.assign(this.pen, { strokeStyle: "#fff", lineWidth: 3.5, fillStyle: this.colours.ink });
     this.pen.strokeText(words, x, y);
     this.pen.fillText(words, x, y);
@@ -187,6 +204,6 @@ class Painter {
     this.pen.roundRect(x - 8, y - 8, 16, 16, 3);
     this.fill(this.colours.ink);
     this.stroke("#fff", 2);
-    this.text(name.length > 30 ? `${name.slice(0, 29)}\u2026` : name, x, y - 19, 13);
+    this.text(shortened(name), x, y - 19, 13);
   }
 }

@@ -19,7 +19,7 @@ function flightTable(onPick) {
   const badge = (f) => element("span", { className: "badge", style: `border-color:${f.colour}` }, f.number);
   const table = new Table("flights", [
     { title: "No.", cell: badge, rank: (f) => f.number },
-    { title: "Drone", text: true, cell: (f) => [f.drone, " ", element("small", {}, f.turn)] },
+    { title: "Drone", text: true, cell: (f) => [f.drone, " ", element("small", {}, f.turn && `(${f.turn})`)] },
     { title: "Sites", cell: (f) => f.sites.length, rank: (f) => f.sites.length },
     figure("km", "km"),
     figure("min", "minutes"),
@@ -50,7 +50,7 @@ function skippedTable() {
 }
 
 function describe(flight) {
-  if (!flight) return [plan.flights.length ? "Select a flight to follow it on the map." : ""];
+  if (!flight) return plan.flights.length ? ["Select a flight to follow it on the map."] : [];
   const [start, end] = flight.ends.map((base) => plan.bases[base].name);
   const button = (label, onclick) => element("button", { className: "chip", onclick }, label);
   const starts = `This is its flight ${flight.turn}, with a ${flight.starts} chance of starting.`;
@@ -88,4 +88,5 @@ const flights = flightTable((flight) => {
 skippedTable();
 select(null);
 document.querySelector("#find input").onkeydown = (event) => event.key === "Enter" && findSite(event);
+document.querySelector("#find input").oninput = () => (document.querySelector("#find output").value = "");
 document.addEventListener("keydown", (event) => event.key === "Escape" && select(null));

@@ -24,7 +24,8 @@ class View {
   }
 
   scaleFor([west, south, east, north]) {
-    return Math.min(this.width / (east - west), this.height / (north - south));
+    // The margins leave room for the buttons and the grid's labels.
+    return Math.min(Math.max(this.width - 50, 1) / (east - west), Math.max(this.height - 10, 1) / (north - south));
   }
 
   limited(scale) {
@@ -70,7 +71,7 @@ class View {
     const [west, east] = [this.mapX(0), this.mapX(this.width)];
     const [south, north] = [this.mapY(this.height), this.mapY(0)];
     if (!this.mercator) {
-      const km = (at) => `${+at.toPrecision(12)}`;
+      const km = (at) => `${+at.toPrecision(12)} km`;
       return [
         ticks(west, east, this.width, (x) => this.screenX(x), km),
         ticks(south, north, this.height, (y) => this.screenY(y), km),

@@ -11,7 +11,7 @@ import shapely
 from riskroute.errors import warn
 from riskroute.model.arrays import Point
 from riskroute.model.risk import Zone
-from riskroute.write.globe import WGS84, between, line_parts, polygons, tidy, zone_parts
+from riskroute.write.globe import DECIMALS, WGS84, between, line_parts, polygons, tidy, zone_parts
 from riskroute.write.missions.mavlink import Autopilot
 from riskroute.write.track import Track, names
 
@@ -39,7 +39,7 @@ def fences_of(
 ) -> list[list[Shape]]:
     """Each flight's fence: every no-fly zone exactly, unless the autopilot cannot hold that."""
     barriers = [
-        _Barrier(area, [tidy((y, x)) for x, y in area.exterior.coords[:0:-1]], _circle(area))
+        _Barrier(area, _corners(area), _circle(area))
         for zone in zones
         if zone.no_fly
         for part in zone_parts(zone.geometry)
@@ -88,6 +88,10 @@ def _without_holes(area: shapely.Polygon) -> list[shapely.Polygon]:
     cut = middles[len(middles) // 2]
     halves = (area & shapely.box(west, -91, east, 91) for west, east in pairwise((-181, cut, 181)))
     return [piece for half in halves for part in polygons(half) for piece in _without_holes(part)]
+
+
+def _corners(area: shapely.Polygon) -> list[Point]:
+    return [(round(y, DECIMALS), round(x, DECIMALS)) for x, y in area.exterior.coords[:0:-1]]
 
 
 def _circle(area: shapely.Polygon) -> Circle | None:

@@ -1,0 +1,189 @@
+"""The page in a real browser."""
+
+from dataclasses import replace
+
+import pytest
+
+from riskroute import Base, DroneType, Matrices, Problem, Skipped
+from riskroute.model.plan import Flight
+from riskroute.report.output import write_report
+from riskroute.solve.finish import score_flights
+from tests.sample_plans import MARKUP, across_the_antimeridian, crowded, one_flight, scored, survey
+
+SETTLED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+ON_SCREEN = """([x, y]) => {
+    const box = map.box.getBoundingClientRect();
+    return [box.left + map.view.screenX(x), box.top + map.view.screenY(y)];
+}"""
+INK_AT = """([x, y]) => {
+    const {view, painter} = map;
+    const [r, g, b] = painter.pen.getImageData(view.screenX(x), view.screenY(y), 1, 1).data;
+    return 765 - r - g - b;
+}"""
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a plan's page offline. Any error, dialog or request but the page's fails the test."""
+    faults, pages = [], []
+    path = tmp_path / "report.html"
+
+    def open_page(plan, html=None, **device):
+        path.write_text(html, encoding="utf-8") if html else write_report(plan, path, title=MARKUP)
+        device.setdefault("viewport", {"width": 1400, "height": 900})
+        page = browser.new_page(offline=True, **device)
+        pages.append(page)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda sent: sent.url == path.as_uri() or faults.append(sent.url))
+        page.goto(path.as_uri())
+        page.evaluate(SETTLED)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+def site_at(page, row):
+    return page.evaluate(f"plan.sites.at.slice({2 * row}, {2 * row + 2})")
+
+
+def hover(page, at):
+    page.mouse.move(*page.evaluate(ON_SCREEN, at))
+    return page.inner_text("#tip")
+
+
+def test_selecting_a_flight_highlights_its_route(show):
+    page = show(survey())
+    dam, other = site_at(page, 0), site_at(page, 3)
+    rows = page.locator("#flights tbody tr")
+    before = [page.evaluate(INK_AT, at) for at in (dam, other)]
+    rows.nth(0).click()
+    page.evaluate(SETTLED)
+    assert page.evaluate(INK_AT, dam) == before[0]
+    assert page.evaluate(INK_AT, other) < 0.7 * before[1]
+    assert "south → dam → Brücke 橋 → south" in page.inner_text("#selected")
+
+    page.mouse.click(*page.evaluate(ON_SCREEN, other))
+    assert [row.get_attribute("aria-current") for row in rows.all()] == ["false", "false", "true"]
+    assert page.inner_text("#selected").strip().endswith("north")
+    page.keyboard.press("Escape")
+    page.evaluate(SETTLED)
+    assert [page.evaluate(INK_AT, at) for at in (dam, other)] == before
+
+    page.get_by_role("button", name="km", exact=True).click()
+    rows.nth(0).press("Enter")
+    assert "Flight 2: quad 1" in page.inner_text("#selected")
+
+
+def test_hovering_gives_details(show):
+    page = show(survey())
+    # Its flights come home with 0.869 * 0.956 and 0.928: 1 - 0.169 * 0.072 = 0.988.
+    for fact in (MARKUP, "2 (stop 1), 3 (stop 2)", "98.8%", "47.01000, 8.00000"):
+        assert fact in hover(page, site_at(page, 2))
+    assert "costs more than it is worth" in hover(page, site_at(page, 4))
+    west, south, _, _, east, north, *_ = page.evaluate("plan.zones.at(-1).rings[0]")
+    assert "airfield <b>" in hover(page, [(west + east) / 2, (south + north) / 2])
+    x1, y1, x2, y2 = page.evaluate("plan.flights[0].path.slice(2, 6)")
+    assert "6.97 km" in hover(page, [(x1 + x2) / 2, (y1 + y2) / 2])
+
+
+def test_users_text_stays_text(show):
+    problem = Problem.from_arrays([(1, 1), (2, 0)], ids=[MARKUP, f"2{MARKUP}"], base=(0, 0))
+    problem = replace(problem, bases=[Base(MARKUP, (0, 0))], drones=[DroneType(MARKUP)])
+    plan = replace(
+        scored(problem, [Flight((0,))]),
+        skipped=(Skipped(f"2{MARKUP}", f"why {MARKUP}", MARKUP),),
+        notes=(MARKUP,),
+        violations=(MARKUP,),
+        method=MARKUP,
+    )
+    page = show(plan)
+    page.click("#flights tbody tr")
+    page.click("#skipped tbody tr")
+    for part in ("h1", "header p", ".notes", ".violations", ".assumptions", "#selected", "#tip"):
+        assert MARKUP in page.inner_text(part)
+    assert f"why {MARKUP}" in page.inner_text("#skipped")
+    assert page.locator("img").count() == 0
+
+
+def test_the_map_zooms_about_the_pointer_and_pans(show):
+    page = show(survey())
+    dam = site_at(page, 0)
+    x, y = page.evaluate(ON_SCREEN, dam)
+    scale = page.evaluate("map.view.scale")
+    page.mouse.move(x, y)
+    page.mouse.wheel(0, -300)
+    page.wait_for_function(f"map.view.scale > {1.9 * scale}")
+    page.mouse.down()
+    page.mouse.move(x - 100, y + 40)
+    page.mouse.up()
+    assert page.evaluate(ON_SCREEN, dam) == pytest.approx([x - 100, y + 40], abs=2)
+    page.click("#fit")
+    assert page.evaluate(ON_SCREEN, dam) == pytest.approx([x, y])
+
+
+def test_a_tablet_fits_taps_and_pinches(show):
+    page = show(survey(), viewport={"width": 768, "height": 1024}, has_touch=True)
+    assert page.evaluate("document.documentElement.scrollWidth") == 768
+    page.touchscreen.tap(*page.evaluate(ON_SCREEN, site_at(page, 0)))
+    assert "dam" in page.inner_text("#tip")
+    scale, device = page.evaluate("map.view.scale"), page.context.new_cdp_session(page)
+    for kind, apart in (("touchStart", 50), ("touchMove", 100)):
+        fingers = [{"x": 380 + side * apart, "y": 500} for side in (-1, 1)]
+        device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    page.evaluate(SETTLED)
+    assert page.evaluate("map.view.scale") == pytest.approx(2 * scale)
+
+
+def test_long_tables_come_a_page_at_a_time(show):
+    page = show(crowded(3000, 100))
+    assert page.locator("#skipped tr[tabindex]").count() == 200
+    page.get_by_text("Show more (100 left)").click()
+    assert page.locator("#skipped tr[tabindex]").count() == 300
+    page.fill("#find input", "2999")
+    page.press("#find input", "Enter")
+    assert page.inner_text("#tip b") == "2999"
+
+
+def from_matrices():
+    problem = Problem.from_arrays([(0, 0)], base=(0, 0))
+    return score_flights(replace(problem, matrices=Matrices([[0, 2], [3, 0]])), [Flight((0,))])
+
+
+@pytest.mark.parametrize(
+    ("make", "expected"),
+    [
+        (lambda: scored(Problem.from_arrays([], base=(0, 0)), []), "No flights"),
+        (lambda: one_flight([(-89.99, 120)], base=(-90, 0)), "2.23 km"),
+        (across_the_antimeridian, "No-fly zone"),
+        (from_matrices, "drawn straight"),
+    ],
+)
+def test_unusual_plans_are_shown(show, make, expected):
+    page = show(make())
+    assert expected in page.inner_text("main")
+    assert page.evaluate(INK_AT, page.evaluate("plan.bases[0].at")) > 600
+
+
+def test_a_plan_shows_itself_in_a_notebook(show):
+    page = show(None, f'<meta charset="utf-8">{survey()._repr_html_()}')
+    frame = page.frame_locator("iframe")
+    frame.locator("#flights tbody tr").nth(1).click()
+    assert MARKUP in frame.locator("#selected").inner_text()
+
+
+def test_tile_arithmetic_without_loading_any(show):
+    page = show(survey())
+    tiles = page.evaluate("map.view.tiles()")
+    x, y = page.evaluate(
+        "[map.view.screenX(plan.bases[0].at[0]), map.view.screenY(plan.bases[0].at[1])]"
+    )
+    (tile,) = (t for t in tiles if 0 <= x - t["left"] < t["size"] and 0 <= y - t["top"] < t["size"])
+    across = (tile["x"] + (x - tile["left"]) / tile["size"]) / 2 ** tile["z"]
+    down = (tile["y"] + (y - tile["top"]) / tile["size"]) / 2 ** tile["z"]
+    # 47 N 8 E in Web Mercator: (8 + 180) / 360, and (1 - asinh(tan 47) / pi) / 2.
+    assert (across, down) == pytest.approx((0.52222222, 0.35172623), abs=1e-7)
