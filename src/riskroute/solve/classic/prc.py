@@ -15,6 +15,7 @@ from riskroute.solve.classic.terms import (
     Terms,
     joined,
     load_of,
+    may_fall_short_by_less,
     merge_gain,
     prepare,
     read_load,
@@ -47,8 +48,8 @@ class Outcome(NamedTuple):
 class _Forest(NamedTuple):
     """Clusters, each in the row of one of its sites.
 
-    Every pair's gain is at most the `gain` of one of the two, so a cluster whose partner has
-    merged need only look for another when its old gain is the highest of all.
+    Each knows its best partner among the older ones. If that partner merges, the old `gain` is
+    still a bound, so another need only be sought when this bound is the highest of all.
     """
 
     printed: bool
@@ -59,7 +60,7 @@ class _Forest(NamedTuple):
     shortfalls: Floats
     gain: Floats
     partner: Ints  # -1 if it has merged since
-    alive: Ints  # the rows still in use come first, in order
+    alive: Ints  # the rows still in use come first, from old to new
     pairs: Ints  # the rows of each merge so far; the first lives on
     gains: Floats
 
@@ -81,10 +82,10 @@ def prc_tours(job: Job, run: Run, printed: bool = False) -> Outcome:
         gains=gains,
     )
     batch = max(1, PAIRS_AT_ONCE // max(count, 1))
-    unplanted, merges, finished = count, 0, count == 0
-    while unplanted and not run.over:
-        _plant(job, forest, max(unplanted - batch, 0), unplanted)
-        unplanted = max(unplanted - batch, 0)
+    for first in range(0, count, batch):
+        if not run.over:
+            _plant(job, forest, first, min(first + batch, count))
+    merges, finished = 0, count == 0
     while not finished and not run.over:
         run.report("Merging clusters", merges / count)
         merges, finished = _merge_some(job.terms, forest, merges, batch)
@@ -110,15 +111,15 @@ def merge_history(job: Job, pairs: list[list[int]], gains: list[float]) -> list[
 
 
 @inline_kernel
-def _link(forest: _Forest, first: int, second: int) -> int:
+def _link(first: int, second: int) -> int:
     low, high = min(first, second), max(first, second)
-    return low * (2 * len(forest.gain) - low - 3) // 2 + high - 1
+    return (high * (high - 1) >> 1) + low
 
 
 @inline_kernel
 def _merged(forest: _Forest, first: int, second: int, with_base: bool) -> Load:
     one, other = read_load(forest.loads, first), read_load(forest.loads, second)
-    length = one.length + other.length + forest.links[_link(forest, first, second)]
+    length = one.length + other.length + forest.links[_link(first, second)]
     if with_base:
         nearest = min(forest.nearest[first], forest.nearest[second])
         farthest = max(forest.farthest[first], forest.farthest[second])
@@ -130,9 +131,10 @@ def _merged(forest: _Forest, first: int, second: int, with_base: bool) -> Load:
 def _choose_partner(terms: Terms, forest: _Forest, row: int, candidates: Ints) -> None:
     best, highest = -1, 0.0
     for other in candidates:
-        if other != row:
-            apart = forest.shortfalls[row] + forest.shortfalls[other]
-            gain = merge_gain(terms, _merged(forest, row, other, True), apart)
+        apart = forest.shortfalls[row] + forest.shortfalls[other]
+        merged = _merged(forest, row, other, True)
+        if may_fall_short_by_less(terms, merged, apart - highest):
+            gain = merge_gain(terms, merged, apart)
             if gain > highest:
                 best, highest = other, gain
     forest.partner[row], forest.gain[row] = best, highest
@@ -140,17 +142,17 @@ def _choose_partner(terms: Terms, forest: _Forest, row: int, candidates: Ints) -
 
 @lean_kernel
 def _plant(job: Job, forest: _Forest, first: int, end: int) -> None:
-    """Make these rows single sites. The later rows must be planted already."""
+    """Make these rows single sites. The earlier rows must be planted already."""
     course, terms, sites = job
-    for row in range(end - 1, first - 1, -1):
+    for row in range(first, end):
         load = load_of(course, terms, sites[row : row + 1])
         write_load(forest.loads, row, Load(load.value, 0.0, load.extra_hazard, load.minutes, 1))
         forest.nearest[row] = forest.farthest[row] = load.length / 2
         forest.shortfalls[row] = shortfall(terms, load)
-        for other in range(row + 1, len(sites)):
+        for other in range(row):
             length = leg_length(course.table, course.layer, sites[row], sites[other])
-            forest.links[_link(forest, row, other)] = length
-        _choose_partner(terms, forest, row, forest.alive[row + 1 :])
+            forest.links[_link(row, other)] = length
+        _choose_partner(terms, forest, row, forest.alive[:row])
 
 
 @lean_kernel
@@ -158,19 +160,19 @@ def _merge_some(terms: Terms, forest: _Forest, merges: int, steps: int) -> tuple
     """The number of merges made in all, and whether no gain is left."""
     for _ in range(steps):
         alive = forest.alive[: len(forest.alive) - merges]
-        row = alive[0]
-        for other in alive:
-            if forest.gain[other] > forest.gain[row]:
-                row = other
-        if forest.gain[row] <= 0:
+        age, highest = 0, 0.0
+        for at in range(len(alive)):
+            if forest.gain[alive[at]] > highest:
+                age, highest = at, forest.gain[alive[at]]
+        if highest == 0:
             return merges, True
-        if forest.partner[row] >= 0:
-            forest.gains[merges] = forest.gain[row]
-            row, absorbed = min(row, forest.partner[row]), max(row, forest.partner[row])
+        row, absorbed = alive[age], forest.partner[alive[age]]
+        if absorbed >= 0:
             forest.pairs[merges, 0], forest.pairs[merges, 1] = row, absorbed
+            forest.gains[merges] = highest
             _merge(terms, forest, alive, row, absorbed)
-            merges, alive = merges + 1, alive[:-1]
-        _choose_partner(terms, forest, row, alive)
+            merges, age = merges + 1, len(alive) - 2
+        _choose_partner(terms, forest, row, alive[:age])
     return merges, False
 
 
@@ -180,14 +182,12 @@ def _merge(terms: Terms, forest: _Forest, alive: Ints, row: int, absorbed: int) 
     write_load(forest.loads, row, _merged(forest, row, absorbed, False))
     forest.nearest[row] = min(forest.nearest[row], forest.nearest[absorbed])
     forest.farthest[row] = max(forest.farthest[row], forest.farthest[absorbed])
+    links, kept = forest.links, 0
     for at in range(len(alive)):
         other = alive[at]
-        if other > absorbed:
-            alive[at - 1] = other
         if other != row and other != absorbed:
-            link = _link(forest, row, other)
-            forest.links[link] = min(
-                forest.links[link], forest.links[_link(forest, absorbed, other)]
-            )
+            alive[kept], kept = other, kept + 1
+            links[_link(row, other)] = min(links[_link(row, other)], links[_link(absorbed, other)])
             if forest.partner[other] == row or forest.partner[other] == absorbed:
                 forest.partner[other] = -1
+    alive[kept] = row

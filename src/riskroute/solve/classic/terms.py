@@ -179,6 +179,15 @@ def merge_gain(terms: Terms, merged: Load, shortfall_apart: float) -> float:
 
 
 @inline_kernel
+def may_fall_short_by_less(terms: Terms, load: Load, amount: float) -> bool:
+    """False only if `shortfall` is at least the amount. Spares most exponentials."""
+    risk = hazard(terms, load)
+    # 1 - exp(-h) is at least h / (1 + h / 2 + h^2 / 12), and very nearly that.
+    divisor = 1 + risk * (1 / 2 + risk * (1 / 12))
+    return (load.value + terms.drone_value) * risk < (amount - costs(terms, load)) * divisor
+
+
+@inline_kernel
 def read_load(loads: Floats, row: int) -> Load:
     return Load(loads[row, 0], loads[row, 1], loads[row, 2], loads[row, 3], int(loads[row, 4]))
 

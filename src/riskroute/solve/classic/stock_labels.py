@@ -1,0 +1,105 @@
+"""Cluster labels for points, from networkx, scikit-learn and SciPy.
+
+The libraries cannot be interrupted, so long jobs run in a process of their own: this module.
+"""
+
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+
+from riskroute.model.arrays import Floats, Ints
+
+POLL_SECONDS = 0.05
+
+
+def knn_labels(points: Floats, k: int, resolution: float, seed: int) -> Ints:
+    from scipy.spatial import KDTree
+
+    _, nearest = KDTree(points).query(points, k + 1)
+    links = [
+        (site, other)
+        for site, row in enumerate(nearest.tolist())
+        # Among sites at one position, a site need not come first in its own row.
+        for other in [each for each in row if each != site][:k]
+    ]
+    return _communities(len(points), links, resolution, seed)
+
+
+def cut_labels(points: Floats, links: int, resolution: float, seed: int) -> Ints:
+    from scipy.spatial.distance import pdist
+
+    count = len(points)
+    kept = np.sort(np.argpartition(pdist(points), max(links - 1, 0))[:links])
+    starts = np.arange(count) * (2 * count - 1 - np.arange(count)) // 2
+    first = np.searchsorted(starts, kept, side="right") - 1
+    second = kept - starts[first] + first + 1
+    return _communities(count, np.column_stack([first, second]).tolist(), resolution, seed)
+
+
+def _communities(count: int, links: list[Any], resolution: float, seed: int) -> Ints:
+    import networkx
+
+    graph = networkx.empty_graph(count)
+    graph.add_edges_from(links)
+    labels = np.empty(count, np.int64)
+    found = networkx.community.louvain_communities(graph, resolution=resolution, seed=seed)
+    for label, members in enumerate(found):
+        labels[list(members)] = label
+    return labels
+
+
+def dbscan_labels(points: Floats, radius: float, min_points: int) -> Ints:
+    from sklearn.cluster import DBSCAN
+
+    labels = DBSCAN(eps=radius, min_samples=min_points, algorithm="kd_tree").fit_predict(points)
+    return np.where(labels < 0, len(points) + np.arange(len(points)), labels)
+
+
+def hierarchical_labels(points: Floats, clusters: int, method: str) -> Ints:
+    from scipy.cluster.hierarchy import linkage
+    from scipy.spatial.distance import pdist
+
+    # `fcluster` cannot cut between merges of equal height, and `cut_tree` is slow.
+    count = len(points)
+    merges = linkage(pdist(points), method)[: count - clusters, :2].astype(np.int64)
+    labels = np.arange(count + len(merges))
+    for step in reversed(range(len(merges))):
+        labels[merges[step]] = labels[count + step]
+    return labels[:count]
+
+
+def in_own_process(task: Callable[[], Ints], over: Callable[[], bool]) -> Ints | None:
+    """The result of a task that can be pickled, or None as soon as the run is over."""
+    folders = [str(folder) for folder in sys.path]
+    start = f"import sys; sys.path[:] = {folders!a}; from {__name__} import serve; serve()"
+    with (
+        subprocess.Popen(
+            [sys.executable, "-c", start],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            start_new_session=True,  # Ctrl-C is for the parent to handle
+        ) as process,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        try:
+            exchange = pool.submit(process.communicate, pickle.dumps(task))
+            while not wait([exchange], POLL_SECONDS).done:
+                if over():
+                    return None
+        finally:
+            process.kill()
+    labels, errors = exchange.result()
+    if process.returncode:
+        cause = errors.decode(errors="replace").strip() or "it may have run out of memory"
+        raise RuntimeError(f"the clustering process failed: {cause}")
+    return np.frombuffer(labels, np.int64)
+
+
+def serve() -> None:
+    sys.stdout.buffer.write(pickle.load(sys.stdin.buffer)().astype(np.int64).tobytes())
