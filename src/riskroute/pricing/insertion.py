@@ -44,15 +44,15 @@ def shortlist(
     sites: Ints,
     floors: Floats,
     equal_share: bool,
-) -> Ints:
-    """Those of `sites` that might add their floor to the route's `value`.
+) -> tuple[Ints, Floats]:
+    """Those of `sites` that might add their floor to the route's `value`, and the most they might.
 
-    With `equal_share`, those whose utility under the equal rule might reach it.
+    With `equal_share`, their utility under the equal rule stands in for what they add.
     """
     load = load_of(craft, order)
     length, extra = measure(table, craft, order)
     weight = hazard_in_km(craft, load, length, extra)
-    chosen, count = np.empty(len(sites), np.int64), 0
+    chosen, hopes, count = np.empty(len(sites), np.int64), np.empty(len(sites)), 0
     for site in sites:
         _, more_length, more_extra = _cheapest(table, craft, order, site, weight)
         new_length = length + min(more_length, DETOUR_SHARE * more_length)
@@ -65,9 +65,9 @@ def shortlist(
             cost = survival * new_load.data - after
             hope = survival * craft.sites[site, 0] - cost / new_load.size
         if after > -math.inf and hope >= floors[site]:
-            chosen[count] = site
+            chosen[count], hopes[count] = site, hope
             count += 1
-    return chosen[:count]
+    return chosen[:count], hopes[:count]
 
 
 @inline_kernel

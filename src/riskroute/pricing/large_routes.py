@@ -39,11 +39,11 @@ def solve_large(
             whole[row] = row
         for slot in range(size + 1 if with_rests else 1):
             count = 0
-            for row in whole:
-                if slot and row == slot:
+            for stop in whole:
+                if slot and stop == slot:
                     unsettled[tour[count - 1]] = True
                 else:
-                    tour[count], unsettled[row] = row, slot == 0
+                    tour[count], unsettled[stop] = stop, slot == 0
                     count += 1
             for polished in range(2):
                 if polished and not _polish(costs, tour[:count], unsettled, sums):
@@ -117,6 +117,9 @@ def _improve_leg(costs: Floats, tour: Ints, leg: int, unsettled: Bools, sums: Fl
     """
     legs = len(tour) - 1
     best, first, middle, last = 1e-11 * max(sums[0, legs], sums[1, legs]), -1, -1, -1
+    dearest = 0.0
+    for other in range(legs):
+        dearest = max(dearest, sums[0, other + 1] - sums[0, other])
     for other in range(legs):
         i, k = min(leg, other), max(leg, other)
         if k - i < 2:
@@ -128,6 +131,8 @@ def _improve_leg(costs: Floats, tour: Ints, leg: int, unsettled: Bools, sums: Fl
         if gain > best:
             best, first, middle, last = gain, i, -1, k
         cut -= costs[e, b]
+        if cut + dearest <= best:
+            continue
         for shift in range(1, min(LONGEST_SHIFT + 1, k - i)):
             for side in range(2):
                 j = k - shift if side else i + shift

@@ -12,6 +12,10 @@ from riskroute.model.arrays import Floats, Ints
 from riskroute.pricing.game import MAX_ROUTE_SITES, Game, Tour, contributions
 from riskroute.pricing.insertion import inserted, shortlist
 
+# Above its lower bound, a site gets at most what it adds, unless marginal costs exceed the route's
+# cost. Even then it seldom gets more than this multiple.
+LIKELY_RETURN = 1.25
+
 
 @dataclass(eq=False)
 class Offer:
@@ -38,6 +42,16 @@ class Wish(NamedTuple):
     source: Coalition | None
     target: Coalition | None
     tour: Tour | None  # the site's route afterwards
+
+
+class Hope(NamedTuple):
+    """A move to another route that is not yet priced. `gain` is the most that it might bring."""
+
+    site: int
+    gain: float
+    source: Coalition | None
+    target: Coalition
+    least_added: float
 
 
 class Market:
@@ -74,7 +88,7 @@ class Market:
         for site in coalition.tour.sites.tolist():
             self.homes[site] = None
 
-    def is_current(self, wish: Wish) -> bool:
+    def is_current(self, wish: Wish | Hope) -> bool:
         """Whether the routes that it was made for are still as they were."""
         target = wish.target
         return self.homes[wish.site] is wish.source and (
@@ -110,43 +124,54 @@ class Market:
         low = self.game.low
         if self.game.rule == "equal":
             return self.loss.copy() if guarded else self.utility.copy()
-        # A site that adds less than its lower bound seldom gets more than that bound.
         content = self.utility >= low - self.least_gain
+        needed = low + (self.utility - low) / LIKELY_RETURN
         if guarded:
-            return np.where(content, np.maximum(self.loss, low), self.loss)
-        return np.where(content, low, np.minimum(self.loss, self.utility))
+            return np.where(content, np.maximum(self.loss, needed), self.loss)
+        return np.where(content, needed, np.minimum(self.loss, self.utility))
 
-    def wishes_to_join(
+    def hopes(
         self, target: Coalition, sites: Ints, guarded: bool, floors: Floats | None
-    ) -> Iterator[Wish]:
-        """Moves of these sites to the target. Without `floors`, every one is priced in full."""
+    ) -> Iterator[Hope]:
+        """Those of the sites that may want to join the target; all of them without `floors`."""
         game, tour = self.game, target.tour
-        by_utility = game.rule == "equal" and not guarded
         if len(tour.sites) == MAX_ROUTE_SITES:
             return
-        candidates: list[int] = sites.tolist() if floors is None else []
-        if floors is not None:
-            for drone_type in game.types_for(tour.drone_type):
-                for craft in game.crafts[drone_type]:
-                    candidates += shortlist(
-                        game.table, craft, tour.sites, tour.value, sites, floors, by_utility
-                    ).tolist()
-        for site in dict.fromkeys(candidates):
+        by_utility = game.rule == "equal" and not guarded
+        most: dict[int, float] = {}
+        if floors is None:
+            most = dict.fromkeys(sites.tolist(), math.inf)
+        else:
+            for craft in (
+                each for row in game.types_for(tour.drone_type) for each in game.crafts[row]
+            ):
+                found, hoped = shortlist(
+                    game.table, craft, tour.sites, tour.value, sites, floors, by_utility
+                )
+                for site, amount in zip(found.tolist(), hoped.tolist(), strict=True):
+                    most[site] = max(amount, most.get(site, amount))
+        for site, amount in most.items():
             if self.homes[site] is target or self.loss[site] == math.inf:
                 continue
-            offer = self._offer(target, site)
-            if offer is None:
-                continue
-            added = offer.tour.value - tour.value
-            if guarded and added < self.loss[site]:
-                continue
-            if floors is not None and not by_utility and added < floors[site]:
-                continue
-            if offer.utility is None:
-                offer.utility = game.utilities(offer.tour)[offer.tour.sites == site].item()
-            gain = offer.utility - float(self.utility[site])
-            if gain >= self.least_gain[site]:
-                yield Wish(site, gain, self.homes[site], target, offer.tour)
+            least_added = self.loss[site] if guarded else -math.inf
+            if floors is not None and not by_utility:
+                least_added = floors[site]
+            # Only the equal rule bounds a site's utility before the whole route is priced.
+            gain = amount - self.utility[site] if by_utility else math.inf
+            yield Hope(site, gain, self.homes[site], target, least_added)
+
+    def priced(self, hope: Hope) -> Wish | None:
+        """The move, if it breaks no rule, adds enough to the route and gains the site anything."""
+        site, target = hope.site, hope.target
+        offer = self._offer(target, site)
+        if offer is None or offer.tour.value - target.tour.value < hope.least_added:
+            return None
+        if offer.utility is None:
+            offer.utility = self.game.utilities(offer.tour)[offer.tour.sites == site].item()
+        gain = offer.utility - float(self.utility[site])
+        if gain < self.least_gain[site]:
+            return None
+        return Wish(site, gain, hope.source, target, offer.tour)
 
     def _offer(self, target: Coalition, site: int) -> Offer | None:
         if site not in target.offers:

@@ -12,11 +12,12 @@ from riskroute.errors import InputError
 from riskroute.model.arrays import Ints
 from riskroute.model.problem import Problem
 from riskroute.pricing.game import Game, Tour
-from riskroute.pricing.market import Coalition, Market, Wish
+from riskroute.pricing.market import Coalition, Hope, Market, Wish
 from riskroute.solve.run import Run
 
 MAX_SITES = 20_000
-# Up to this size, every site is priced on every route before the negotiation ends.
+# Up to these sizes, every site is priced on every route before each move, and before the end.
+TINY_SITES = 30
 EXHAUSTIVE_SITES = 200
 # The history ends every negotiation, but may take exponentially many moves to do so.
 MOVES_PER_SITE = 10
@@ -49,7 +50,7 @@ class Switching:
         self._everyone = np.arange(len(game.problem.sites))
         self._numbers = itertools.count(len(tours) + 1)
         self._history: defaultdict[int, set[bytes]] = defaultdict(set)
-        self._queue: list[tuple[float, int, Wish]] = []
+        self._queue: list[tuple[float, int, Wish | Hope]] = []
         self._arrivals = itertools.count()
         self._awaiting_drone: list[Wish] = []
 
@@ -57,16 +58,20 @@ class Switching:
         """Make moves, the greatest gain first, and say why they ended."""
         limit = MOVES_PER_SITE * len(self._everyone) + 100
         if self.run.iterations is not None:
-            limit = self.run.iterations
-        for thorough in (False, True) if self.exhaustive else (False,):
+            limit = min(limit, self.run.iterations)
+        rounds = [False] * (len(self._everyone) > TINY_SITES) + [True] * self.exhaustive
+        for thorough in rounds:
             self._collect(self._everyone, [], thorough)
             while self._queue and not self.run.over:
                 wish = heapq.heappop(self._queue)[2]
-                if not self._allowed(wish):
+                if not self.market.is_current(wish):
                     continue
-                if len(self.moves) >= limit:
-                    return "move limit"
-                self._make(wish, thorough)
+                if isinstance(wish, Hope):
+                    self._enqueue(filter(None, [self.market.priced(wish)]))
+                elif self._allowed(wish):
+                    if len(self.moves) >= limit:
+                        return "move limit"
+                    self._make(wish, thorough)
             if self.run.over:
                 return "time limit"
         return "settled"
@@ -79,11 +84,13 @@ class Switching:
             restless[site] = not all(map(market.lacks_drone, market.wishes_to_leave(site, False)))
         floors = None if self.exhaustive else market.floors(False)
         for done, target in enumerate(market.coalitions.values()):
+            self.run.report("Checking stability", done / len(market.coalitions))
+            for hope in market.hopes(target, np.flatnonzero(~restless), False, floors):
+                if self.run.over:
+                    return None
+                restless[hope.site] = market.priced(hope) is not None
             if self.run.over:
                 return None
-            self.run.report("checking stability", done / len(market.coalitions))
-            for wish in market.wishes_to_join(target, np.flatnonzero(~restless), False, floors):
-                restless[wish.site] = True
             target.offers.clear()
         return [int(site) for site in np.flatnonzero(restless)]
 
@@ -97,15 +104,13 @@ class Switching:
             if self.run.over:
                 return
             sites = self._everyone if target in fresh else changed
-            self._enqueue(market.wishes_to_join(target, sites, self.guarded, floors))
+            self._enqueue(market.hopes(target, sites, self.guarded, floors))
 
-    def _enqueue(self, wishes: Iterable[Wish]) -> None:
+    def _enqueue(self, wishes: Iterable[Wish | Hope]) -> None:
         for wish in wishes:
             heapq.heappush(self._queue, (-wish.gain, next(self._arrivals), wish))
 
     def _allowed(self, wish: Wish) -> bool:
-        if not self.market.is_current(wish):
-            return False
         if wish.tour is not None and _members(wish.tour) in self._history[wish.site]:
             return False
         if self.market.lacks_drone(wish):
@@ -151,14 +156,14 @@ class Switching:
         self._requeue()
         changed = np.unique(np.concatenate([[site], *(tour.sites for tour in after.values())]))
         self._collect(changed, fresh, thorough)
-        self.run.report("negotiating", value=market.value)
+        self.run.report("Negotiating", value=market.value)
 
     def _requeue(self) -> None:
         """Wake the wishes for which a drone has come free, and now and then drop stale ones."""
         market = self.market
         waiting = list(filter(market.is_current, self._awaiting_drone))
         self._awaiting_drone = list(filter(market.lacks_drone, waiting))
-        self._enqueue(itertools.filterfalse(market.lacks_drone, waiting))
+        self._enqueue(wish for wish in waiting if not market.lacks_drone(wish))
         if len(self.moves) % 50 == 0:
             self._queue = [entry for entry in self._queue if market.is_current(entry[2])]
             heapq.heapify(self._queue)
