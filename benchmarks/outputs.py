@@ -21,7 +21,6 @@ ACTIONS = {
     "redraw": f"map.paint(); {FLUSH}",
     "select": f"select(plan.flights[5]); map.paint(); {FLUSH}",
     "hover": "map.point({clientX: 400, clientY: 300})",
-    "drag": "map.change((view) => view.pan(1, 0))",
 }
 
 

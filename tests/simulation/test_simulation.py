@@ -61,7 +61,7 @@ def test_a_worked_sequence():
     assert (result.p5, result.p50, result.p95) == (-1, 1, 6)
     assert result.chance_of_net_loss == pytest.approx(0.1, abs=0.004)
     assert result.drones_lost == pytest.approx((0.45, 0.55), abs=0.006)
-    assert dict(result.delivery) == pytest.approx({"1": 0.9, "2": 0.45}, abs=0.006)
+    assert dict(result.delivery) == pytest.approx({"1": 0.9, "2": 0.45})
     # At twice the risk the survivals are 0.81 and 0.25: 1.43 + 0.81 * 0.25.
     assert result.value_at_double_risk == pytest.approx(1.6325)
 
@@ -73,7 +73,8 @@ def test_means_agree_with_the_evaluator(seed):
     assert abs(result.mean - plan.expected_value) <= 4 * result.standard_error + 1e-9
     losses = sum(count * chance for count, chance in enumerate(result.drones_lost))
     assert losses == pytest.approx(plan.expected_losses, abs=0.025)
-    assert list(result.delivery.values()) == pytest.approx(Odds(plan).delivery(), abs=0.011)
+    data = plan.problem.sites.values @ list(result.delivery.values())
+    assert data == pytest.approx(plan.expected_data)
     assert Odds(plan).value() == pytest.approx(plan.expected_value)
 
 

@@ -23,7 +23,7 @@ _BATCH_CELLS = 1 << 20  # trials times flights held at once
 class Simulation:
     """The spread of a plan's outcome: the data delivered, less drones lost and running costs.
 
-    The two values under another risk are exact; all else is counted over the trials.
+    `delivery` and the values under another risk are exact; all else is counted over the trials.
     """
 
     trials: int
@@ -48,7 +48,7 @@ def simulate(plan: Plan, *, trials: int = DEFAULT_TRIALS, seed: int = 0) -> Simu
     odds = Odds(plan)
     # Sites on the same flights share their fate, so each such bundle is followed once.
     bundles, bundle_of = np.unique(odds.carriers, axis=0, return_inverse=True)
-    bundle_values = np.bincount(bundle_of.ravel(), odds.site_values, len(bundles))
+    bundle_values = np.bincount(bundle_of.ravel(), odds.site_values, len(bundles)).astype(float)
     width = max(len(plan.routes), len(bundles), 1)
     if trials * width > MAX_SIMULATED_FLIGHTS:
         raise InputError(
@@ -57,7 +57,6 @@ def simulate(plan: Plan, *, trials: int = DEFAULT_TRIALS, seed: int = 0) -> Simu
 
     random = np.random.default_rng(seed)
     outcomes, losses = np.empty(trials), np.empty(trials, dtype=np.int64)
-    deliveries = np.zeros(len(bundles), dtype=np.int64)
     batch = max(_BATCH_CELLS // width, 64)
     for first in range(0, trials, batch):
         these = slice(first, min(first + batch, trials))
@@ -69,11 +68,10 @@ def simulate(plan: Plan, *, trials: int = DEFAULT_TRIALS, seed: int = 0) -> Simu
         # Breaking even must not count as a loss for a rounding error.
         outcomes[these] = np.where(abs(data - costs) <= 1e-12 * costs, 0.0, data - costs)
         losses[these] = lost.sum(axis=0, dtype=np.int32)
-        deliveries += delivered.sum(axis=1, dtype=np.int32)
 
     outcomes.flags.writeable = False
     p5, p50, p95 = np.percentile(outcomes, [5, 50, 95], method="inverted_cdf").tolist()
-    shares = (deliveries[bundle_of.ravel()] / trials).tolist()
+    delivery = dict(zip(plan.problem.sites.ids, odds.delivery().tolist(), strict=True))
     return Simulation(
         trials=trials,
         seed=seed,
@@ -86,7 +84,7 @@ def simulate(plan: Plan, *, trials: int = DEFAULT_TRIALS, seed: int = 0) -> Simu
         value_at_half_risk=odds.value(0.5),
         value_at_double_risk=odds.value(2.0),
         drones_lost=tuple((np.bincount(losses) / trials).tolist()),
-        delivery=MappingProxyType(dict(zip(plan.problem.sites.ids, shares, strict=True))),
+        delivery=MappingProxyType(delivery),
         outcomes=outcomes,
     )
 

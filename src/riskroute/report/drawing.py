@@ -5,6 +5,7 @@ import math
 import re
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -58,7 +59,7 @@ def one_line(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
-def zone_style(no_fly: bool) -> dict[str, object]:
+def zone_style(no_fly: bool) -> dict[str, Any]:
     colour = palette.NO_FLY if no_fly else palette.HAZARD
     return {"facecolor": (colour, 0.13), "edgecolor": colour, "hatch": "////" if no_fly else ".."}
 
@@ -70,7 +71,7 @@ def draw_zones(axes: Axes, scene: Scene) -> None:
 
 
 def draw_bases(axes: Axes, scene: Scene) -> None:
-    axes.scatter(*scene.bases.T, 90, palette.INK, marker="s", edgecolors="white", zorder=6)
+    axes.plot(*scene.bases.T, "s", color=palette.INK, ms=9.5, mec="white", zorder=6)
     for base, (x, y) in zip(scene.plan.problem.bases, scene.bases, strict=True):
         axes.annotate(
             one_line(base.name, 30),

@@ -27,6 +27,7 @@ _SCRIPTS = ("view.js", "draw.js", "details.js", "map.js", "tables.js", "main.js"
 _MOST_TRIALS = 100_000
 _MOST_SIMULATED_FLIGHTS = 30_000_000
 _MOST_LINES = 20
+_MOST_SITES_IN_NOTEBOOK = 20_000
 
 
 def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
@@ -76,10 +77,12 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
 
 def notebook_html(plan: Plan) -> str:
     """The page in a frame, which keeps its styles and the notebook's apart."""
+    summary = f"<p>{escape(summary_line(plan))}</p>"
+    if len(plan.problem.sites) > _MOST_SITES_IN_NOTEBOOK:
+        return f"{summary}<p>Too large to show here: use riskroute.write_report.</p>"
     page = escape(page_html(plan, "Flight plan"))
     return (
-        f"<p>{escape(summary_line(plan))}</p>"
-        '<iframe title="Flight plan" sandbox="allow-scripts" '
+        f'{summary}<iframe title="Flight plan" sandbox="allow-scripts" '
         f'style="width:100%;height:860px;border:0" srcdoc="{page}"></iframe>'
     )
 

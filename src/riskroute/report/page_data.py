@@ -3,6 +3,8 @@
 import json
 import math
 from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from riskroute.legs.distance import EQUATOR_KM
 from riskroute.model.arrays import Floats
@@ -79,13 +81,14 @@ def _where(plan: Plan, first: float, second: float) -> str:
 def _sites(scene: Scene) -> dict[str, object]:
     sites = scene.plan.problem.sites
     extras: dict[int, list[tuple[str, str]]] = {}
-    for label, column, worded in (
+    columns: list[tuple[str, Iterable[Any], Callable[[Any], str]]] = [
         ("Time on site", sites.minutes, lambda minutes: f"{rough(minutes)} min"),
         ("Risk on site", sites.risks, percent),
         ("Sensor", sites.sensors, str),
         ("Customer", sites.customers, str),
         ("Required", sites.required, lambda _: "yes"),
-    ):
+    ]
+    for label, column, worded in columns:
         for row, entry in enumerate(column):
             if entry:
                 extras.setdefault(row, []).append((label, worded(entry)))

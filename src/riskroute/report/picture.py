@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -50,17 +51,16 @@ def _figure(scene: Scene, title: str) -> Figure:
     draw_bases(axes, scene)
     draw_frame(axes, scene)
 
-    top = {"xycoords": "axes fraction", "textcoords": "offset points", "xytext": (0, 8)}
-    axes.annotate(summary_line(plan), (0, 1), fontsize=10, **top)
+    beside: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+    axes.annotate(summary_line(plan), (0, 1), (0, 8), size=10, **beside)
     if plan.violations:
         faults = f"Do not fly: breaks {counted(len(plan.violations), 'rule')}"
         title = f"{faults}. {title}"
     colour = palette.NO_FLY if plan.violations else palette.INK
     axes.set_title(one_line(title, 70), loc="left", size=15, weight="bold", color=colour, pad=24)
-    below = {"xycoords": "axes fraction", "textcoords": "offset points", "xytext": (0, -58)}
     notes = [one_line(note, 300).rstrip(".") + "." for note in plan.notes[:3]]
     remarks = " ".join([*scene.remarks(), INDEPENDENCE_NOTE, *notes])
-    axes.annotate(textwrap.fill(remarks, 150), (0, 0), va="top", size=8, color="#4d5862", **below)
+    axes.annotate(textwrap.fill(remarks, 150), (0, 0), (0, -58), va="top", size=8, **beside)
     marks = scene.marks()
     axes.legend(
         [_key(mark) for mark in marks],
@@ -74,21 +74,19 @@ def _figure(scene: Scene, title: str) -> Figure:
     return figure
 
 
-def _key(mark: str) -> Artist | tuple[object, ...]:
+def _key(mark: str) -> Artist | tuple[Artist, ...]:
     if mark in ("no_fly", "hazard"):
         return Patch(**zone_style(mark == "no_fly"))
     blue = palette.ROUTES[0]
     if mark == "flight":
         return Line2D([], [], color=blue)
-    if mark == "backup":
-        ring = Line2D([], [], linestyle="", marker="o", color=palette.INK, mfc="white", ms=10)
-        return ring, _key("site")
-    style = {
-        "base": {"marker": "s", "color": palette.INK},
-        "site": {"marker": "o", "color": blue},
-        "skipped": {"marker": "x", "color": palette.SKIPPED},
-    }
-    return Line2D([], [], linestyle="", **style[mark])
+    if mark == "base":
+        return Line2D([], [], linestyle="", marker="s", color=palette.INK)
+    if mark == "skipped":
+        return Line2D([], [], linestyle="", marker="x", color=palette.SKIPPED)
+    dot = Line2D([], [], linestyle="", marker="o", color=blue)
+    ring = Line2D([], [], linestyle="", marker="o", color=palette.INK, mfc="white", ms=10)
+    return (ring, dot) if mark == "backup" else dot
 
 
 def _draw_flights(axes: Axes, scene: Scene) -> None:

@@ -37,10 +37,7 @@ def litchi_texts(tracks: Sequence[Track], max_leg_m: float | None) -> list[str]:
             f"but up to {max(map(len, missions)):,} are needed by {names(crowded)}; "
             f"{FEWER_SITES} or a shorter --range"
         )
-    texts = [
-        "".join(",".join(map(str, row)) + "\n" for row in (HEADER, *_rows(track, waypoints)))
-        for track, waypoints in pairs
-    ]
+    texts = [_text(HEADER, *_rows(track, waypoints)) for track, waypoints in pairs]
     if fast := [track for track in tracks if track.speed_ms > FASTEST_MS]:
         warn(
             f"Litchi flies at most {FASTEST_MS} m/s, so allow more time and battery than planned "
@@ -49,6 +46,10 @@ def litchi_texts(tracks: Sequence[Track], max_leg_m: float | None) -> list[str]:
     if long := [track for track in tracks if track.route.length_km > LONGEST_FLIGHT_KM]:
         warn(f"some DJI drones refuse a mission over {LONGEST_FLIGHT_KM} km, as is {names(long)}")
     return texts
+
+
+def _text(*rows: Sequence[object]) -> str:
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
 def _merged(waypoints: list[Waypoint]) -> list[Waypoint]:
