@@ -14,6 +14,7 @@ _LATIN_PAGES = {
     "cp850": _WESTERN,
 }
 _SYMBOLS = "°ºª²µ€£§©®«»·\xa0\u2013\u2014\u2018\u2019\u201c\u201d\u201e\u2026\xb4"
+_AFTER_LETTERS = "°²®»\xa0\u2013\u2019\u201d\u2026"
 _OTHER_PAGES = (
     *("cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"),
     *("cp932", "euc_jp", "gb18030", "big5", "cp949"),
@@ -42,6 +43,8 @@ def _oddities(sample: bytes, page: str) -> int:
     text = sample.decode(page, "replace")
     usual = _LATIN_PAGES[page] + _SYMBOLS
     unusual = sum(not letter.isascii() and letter.lower() not in usual for letter in text)
-    inside_words = re.findall(r"(?<=[a-z])[^\x00-\x7f](?=[a-z])", text)
-    misplaced = sum(not letter.islower() and letter not in "\u2019\xa0" for letter in inside_words)
+    inside_words = re.findall(r"(?<=[a-z])[^\x00-\x7f]|(?<=[A-Z])[^\x00-\x7f](?=[a-z])", text)
+    misplaced = sum(
+        not letter.islower() and letter not in _AFTER_LETTERS for letter in inside_words
+    )
     return unusual + misplaced + 100 * text.count("\ufffd")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from unicodedata import normalize
 
 import numpy as np
 
@@ -45,7 +46,9 @@ def parse_degrees(text: str, axis: str) -> float:
     try:
         return float(text.replace(",", ".").replace("_", "?"))
     except ValueError:
-        found = _ANGLE.fullmatch(" ".join(text[:100].translate(_SYMBOLS).split()))
+        found = _ANGLE.fullmatch(
+            " ".join(normalize("NFKC", text[:100].translate(_SYMBOLS)).split())
+        )
     if not found:
         raise ValueError(f"is not a {axis}, such as 39.32 or 39°19'12\"{_SIDES[axis][0]}")
     before, sign, *written, after = found.groups()

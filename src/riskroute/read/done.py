@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from typing import Any
+from unicodedata import normalize
 
 from riskroute.errors import InputError, warn
 from riskroute.read import headers
@@ -18,8 +19,13 @@ from riskroute.wording import counted
 def read_done(path: FilePath, known: Collection[str], id_column: str | None = None) -> set[str]:
     """The `known` ids that a list, a table or an earlier plan names."""
     ids = _Reader(path, known, id_column).ids()
+    composed = {normalize("NFC", own): own for own in known}
     # Spreadsheets show an apostrophe before text that looks like a formula.
-    ids = [own if own in known else own.removeprefix("'") for own in ids if own]
+    ids = [
+        own if own in known else composed.get(normalize("NFC", own).removeprefix("'"), own)
+        for own in ids
+        if own
+    ]
     if strangers := list(dict.fromkeys(own for own in ids if own not in known)):
         warn(
             f"{path} lists {counted(len(strangers), 'id')} that no site has: "
@@ -56,7 +62,7 @@ class _Reader:
     def _from_table(self, table: Table) -> list[str]:
         for name in self.names:
             if headers.named(table.header, name):
-                return table.texts(table.column(name))
+                return _visited(table, table.texts(table.column(name)))
         if len(table.header) == 1 and table.header[0] in self.known:
             return [table.header[0], *table.texts(0)]
         raise self._no_id_column()
@@ -94,3 +100,13 @@ class _Reader:
         return InputError(
             f"{self.source} has no column {self.names[0]!r}; add that header, or list one id a line"
         )
+
+
+def _visited(table: Table, ids: list[str]) -> list[str]:
+    """riskroute's own exports also list bases, bends and the sites that were skipped."""
+    if "kind" not in table.header:
+        return ids
+    kinds = table.texts(table.column("kind"))
+    if "base" not in kinds and "skipped" not in kinds:
+        return ids
+    return [own for own, kind in zip(ids, kinds, strict=True) if kind == "site"]

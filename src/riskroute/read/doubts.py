@@ -13,7 +13,7 @@ from riskroute.read.positions import Located
 from riskroute.read.table import Table
 from riskroute.wording import amount
 
-_FAR_KM = 100.0
+_FAR_KM = {True: 30.0, False: 150.0}  # on the globe, and on a plane
 _HALF_EQUATOR_KM = 20_000.0
 
 
@@ -70,15 +70,16 @@ def doubt_bases(problem: Problem) -> None:
         return
     # Medians keep one stray site from hiding a misplaced base.
     spread = float(np.median(distance_km(sites, sites[len(sites) // 2], geographic)))
+    far = max(_FAR_KM[geographic], 3 * spread)
     for base in problem.bases:
         at = np.array(base.at)
         gap = float(distance_km(sites, at, geographic).min())
-        if gap <= max(_FAR_KM, 3 * spread):
+        if gap <= far:
             continue
         name = "the base" if len(problem.bases) == 1 else f"base {base.name!r}"
         warn(
             f"{name} at {at[0]:.10g},{at[1]:.10g} is {amount(gap)} km from the nearest site"
-            + _explanation(sites, at, geographic, min(gap / 5, max(_FAR_KM, 3 * spread)))
+            + _explanation(sites, at, geographic, min(gap / 5, far))
         )
 
 

@@ -1,8 +1,10 @@
 """Tells a file's format, by its content where that shows, and reads it into tables."""
 
+import json
 import re
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from riskroute.errors import InputError
 from riskroute.read import headers
@@ -10,16 +12,17 @@ from riskroute.read.delimited import read_delimited
 from riskroute.read.geojson import from_geojson, parse_json
 from riskroute.read.gis import SIDECARS, Dataset, gis_suffix, read_gis
 from riskroute.read.table import HeaderTest, Table
-from riskroute.read.text import FilePath, decode, read_bytes
+from riskroute.read.text import MAX_FILE_BYTES, FilePath, decode, read_bytes
 
 ZIP = b"PK\x03\x04"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
-JSON = re.compile(r"\s*(\{|\[\s*[\[{\]])")
+_JSON = re.compile(r"\s*(\{|\[\s*[\[{\]])")
 _XML = re.compile(r"\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))")
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["'](?!utf)([\w-]+)""", re.I)
 _TSPLIB = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT)_SECTION[ \t:]*$", re.MULTILINE | re.I)
 _CHAO = re.compile(r"\s*n[ \t;]+\S+\s+m[ \t;]+\S+\s+tmax[ \t;]", re.I)
+_GDB_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".geojson", ".json", ".gpx", ".gml", ".tsp")
 
 
@@ -40,7 +43,10 @@ def read_layers(
     zones: bool = False,
 ) -> list[Table]:
     """One table, or for `zones` as many as the file has."""
-    request, source, content = _Request(test, sheet, encoding, zones), str(path), read_bytes(path)
+    request, source = _Request(test, sheet, encoding, zones), str(path)
+    if Path(path).suffix.lower() == ".gdb" and Path(path).is_dir():
+        return read_gis([_geodatabase(Path(path))], source, sheet, encoding, zones)
+    content = read_bytes(path)
     if content.startswith(ZIP):
         return _from_archive(content, source, request)
     if content.startswith(OLD_EXCEL):
@@ -50,7 +56,7 @@ def read_layers(
     if suffix := gis_suffix(content):
         dataset = Dataset(source, suffix, content, _sidecars(Path(path), suffix))
         return read_gis([dataset], source, sheet, encoding, zones)
-    if Path(path).suffix.lower() in SIDECARS:
+    if Path(path).suffix.lower() in SIDECARS[".shp"]:
         raise InputError(f"{source} is a part of a Shapefile; give the .shp file")
     return _from_text(content, source, request)
 
@@ -62,7 +68,7 @@ def _sidecars(path: Path, suffix: str) -> dict[str, bytes]:
         return {".gpkg-wal": read_bytes(log)} if log.is_file() else {}
     return {
         own: read_bytes(path.with_suffix(spelling))
-        for own in (SIDECARS if suffix == ".shp" else ())
+        for own in SIDECARS.get(suffix, ())
         for spelling in (own.upper(), own)
         if path.with_suffix(spelling).is_file()
     }
@@ -79,8 +85,8 @@ def _from_text(content: bytes, source: str, request: _Request) -> list[Table]:
         raise InputError(f"{source} is empty")
     if _XML.match(text):
         return _from_xml(text, content, source, request)
-    if JSON.match(text) or source.lower().endswith((".json", ".geojson")):
-        return [from_geojson(parse_json(text, source), source)]
+    if _JSON.match(text) or source.lower().endswith((".json", ".geojson")):
+        return _from_json(parse_json(text, source), source, request)
     if _CHAO.match(text):
         from riskroute.read.chao import from_chao
 
@@ -134,10 +140,36 @@ def _from_archive(content: bytes, source: str, request: _Request) -> list[Table]
 def _datasets(members: dict[str, bytes], source: str) -> list[Dataset]:
     by_lower_name = {name.lower(): content for name, content in members.items()}
     datasets = []
+    databases: dict[PurePosixPath, dict[str, bytes]] = {}
     for name, content in members.items():
         suffix, path = gis_suffix(content), PurePosixPath(name.lower())
-        if suffix == path.suffix:
-            stem = name.lower().removesuffix(suffix)
-            sidecars = {s: by_lower_name[stem + s] for s in SIDECARS if stem + s in by_lower_name}
+        if path.parent.suffix == ".gdb" and _GDB_PART.fullmatch(path.name):
+            databases.setdefault(path.parent, {})[path.name] = content
+        elif suffix == path.suffix:
+            parts = {
+                own: name.lower().removesuffix(suffix) + own for own in SIDECARS.get(suffix, ())
+            }
+            sidecars = {own: by_lower_name[n] for own, n in parts.items() if n in by_lower_name}
             datasets.append(Dataset(f"{source}/{name}", suffix, content, sidecars))
-    return datasets
+    return datasets + [Dataset(source, ".gdb", b"", parts) for parts in databases.values()]
+
+
+def _geodatabase(folder: Path) -> Dataset:
+    parts: dict[str, bytes] = {}
+    for path in folder.glob("*.gdbtabl?"):
+        parts[path.name] = read_bytes(path)
+        if sum(map(len, parts.values())) > MAX_FILE_BYTES:
+            raise InputError(f"{folder} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+    return Dataset(str(folder), ".gdb", b"", parts)
+
+
+def _from_json(content: Any, source: str, request: _Request) -> list[Table]:
+    keys = content.keys() if isinstance(content, dict) else set()
+    if keys >= {"objects", "arcs"} or keys & {"geometryType", "spatialReference"}:
+        # GDAL would follow a link in the `crs` member.
+        plain = json.dumps({key: own for key, own in content.items() if key.lower() != "crs"})
+        dataset = Dataset(
+            source, ".topojson" if "arcs" in keys else ".esrijson", plain.encode(), {}
+        )
+        return read_gis([dataset], source, request.sheet, None, request.zones)
+    return [from_geojson(content, source)]

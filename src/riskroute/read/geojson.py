@@ -15,7 +15,8 @@ def parse_json(text: str, source: str) -> Any:
         if error.msg == "Extra data" and (features := _feature_lines(text)):
             return features
         place = f"{source}, line {error.lineno}, character {error.colno}"
-        raise InputError(f"{place}: not valid JSON ({error.msg})") from None
+        near = text[max(error.pos - 15, 0) : error.pos + 15]
+        raise InputError(f"{place}: not valid JSON ({error.msg}) near {near!r}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{source}: the JSON is nested too deeply or has a huge number") from None
 

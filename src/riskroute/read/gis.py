@@ -1,4 +1,4 @@
-"""Shapefile, GeoPackage, FlatGeobuf and GML, through GDAL.
+"""Shapefile, GeoPackage and other GIS formats, through GDAL.
 
 GDAL picks a driver by content, and some drivers follow references to other files or to servers.
 So it only sees copies, under plain names in a folder of their own, whose start rules those out.
@@ -16,8 +16,10 @@ from riskroute.read import headers
 from riskroute.read.crs import crs_code
 from riskroute.read.table import MAX_RECORDS, Table, as_text, check_count
 
-_STARTS = {b"\x00\x00\x27\x0a": ".shp", b"SQLite format 3\x00": ".gpkg", b"fgb\x03fgb\x00": ".fgb"}
-SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+_STARTS = {b"\x00\x00\x27\x0a": ".shp", b"SQLite format 3\x00": ".gpkg", b"fgb\x03fgb": ".fgb"}
+_MAPINFO = re.compile(rb"Version +\d+\s+Charset", re.I)
+SIDECARS = {".shp": (".shx", ".dbf", ".prj", ".cpg"), ".mif": (".mid",)}
+_PREFIXES = {".esrijson": "ESRIJSON:", ".topojson": "TopoJSON:"}
 _INDIRECT = re.compile(rb"OGRVRT|OGRWFS|WFS_Capabilities|gdal_streamed_alg|<!ENTITY", re.I)
 _OPTIONS = {".gml": {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO"}}
 
@@ -26,18 +28,20 @@ class Dataset(NamedTuple):
     source: str
     suffix: str
     content: bytes
-    sidecars: Mapping[str, bytes]  # by suffix
+    sidecars: Mapping[str, bytes]  # by suffix; or, by name, the files of a geodatabase
 
 
 class _Layer(NamedTuple):
     source: str
-    path: Path
+    path: str
     name: str
     label: str
     geometry: str
 
 
 def gis_suffix(content: bytes) -> str | None:
+    if _MAPINFO.match(content):
+        return ".mif"
     return next((suffix for start, suffix in _STARTS.items() if content.startswith(start)), None)
 
 
@@ -67,26 +71,40 @@ def _layers(dataset: Dataset, stem: Path) -> list[_Layer]:
     import pyogrio
 
     source, suffix, content, sidecars = dataset
-    if suffix == ".gml" and _INDIRECT.search(content):
+    if _INDIRECT.search(content, 0, len(content) if suffix == ".gml" else 100_000):
         raise InputError(f"{source} refers to other data, which is not read")
     if suffix == ".gpkg" and b"gpkg_contents" not in content:
-        raise InputError(f"{source} is a database, but not a GeoPackage")
+        raise InputError(f"{source} is a database, but damaged or not a GeoPackage")
     if suffix == ".shp" and ".shx" not in sidecars:
         raise InputError(f"{source}: the .shx file of this Shapefile is missing")
     if suffix == ".shp" and ".dbf" not in sidecars:
         warn(f"{source}: the .dbf file of this Shapefile is missing, so it has no columns")
-    for own_suffix, own_content in {suffix: content, **sidecars}.items():
-        stem.with_suffix(own_suffix).write_bytes(own_content)
-    path = stem.with_suffix(suffix)
+    path = _copy(dataset, stem)
     if suffix == ".gml":
         # Listing layers takes no options, and would fetch the schema.
-        name = pyogrio.read_info(path, **_OPTIONS[suffix])["layer_name"]
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            name = pyogrio.read_info(path, **_OPTIONS[suffix])["layer_name"]
+        if any("More than one layer" in str(warning.message) for warning in caught):
+            raise InputError(f"{source} has several layers; save it as a GeoPackage")
         return [_Layer(source, path, name, name, "Unknown")]
     return [
         _Layer(source, path, name, Path(source).stem if suffix == ".shp" else name, geometry)
         for name, geometry in pyogrio.list_layers(path)
         if geometry is not None
     ]
+
+
+def _copy(dataset: Dataset, stem: Path) -> str:
+    path = stem.with_suffix(dataset.suffix)
+    if dataset.suffix == ".gdb":
+        path.mkdir()
+        for name, content in dataset.sidecars.items():
+            (path / name).write_bytes(content)
+    else:
+        for suffix, content in {dataset.suffix: dataset.content, **dataset.sidecars}.items():
+            stem.with_suffix(suffix).write_bytes(content)
+    return _PREFIXES.get(dataset.suffix, "") + str(path)
 
 
 def _choose(layers: list[_Layer], source: str, wanted: str | None, zones: bool) -> list[_Layer]:
@@ -118,12 +136,12 @@ def _read(layer: _Layer, encoding: str | None, one_of_many: bool) -> Table:
 
     from riskroute.read.shapes import as_geojson
 
-    source = layer.source
-    if one_of_many and layer.path.suffix != ".shp":
+    source, suffix = layer.source, Path(layer.path).suffix
+    if one_of_many and suffix != ".shp":
         source += f", layer {layer.name!r}"
-    options: dict[str, Any] = {"layer": layer.name, **_OPTIONS.get(layer.path.suffix, {})}
-    if layer.path.suffix == ".shp":
-        options["encoding"] = encoding or _undeclared_utf8(layer.path)
+    options: dict[str, Any] = {"layer": layer.name, **_OPTIONS.get(suffix, {})}
+    if suffix == ".shp":
+        options["encoding"] = encoding or _undeclared_utf8(Path(layer.path))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         info = pyogrio.read_info(layer.path, **options)

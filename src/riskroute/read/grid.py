@@ -1,10 +1,14 @@
 """From rows of cells, as a sheet or a CSV file holds them, to a table."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from riskroute.errors import InputError
+from riskroute.errors import InputError, warn
+from riskroute.read import headers
 from riskroute.read.table import MAX_COLUMNS, MAX_RECORDS, HeaderTest, Table, as_text, check_count
+
+_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "somme", "totale", "totaal"}
 
 
 def find_header(rows: Sequence[Sequence[Any]], test: HeaderTest) -> tuple[tuple[int, int], int]:
@@ -47,10 +51,33 @@ def from_rows(
     if any(header[MAX_COLUMNS:]):
         raise InputError(f"{source} has more columns than the limit of {MAX_COLUMNS:,}")
 
+    if len(kept) > 2 and _is_total(kept):
+        kept.pop()
+        warn(f"{source}, row {numbers.pop()} holds totals and is ignored")
+
     def cells(column: int) -> list[Any]:
         return [row[column] if column < len(row) else "" for row in kept]
 
     return Table(source, header[:MAX_COLUMNS], cells, numbers, separator=separator)
+
+
+def _is_total(rows: list[list[Any]]) -> bool:
+    """A site may be called Total, so the last row must also hold the sum of some column."""
+    *others, last = rows
+    if not any(headers.key(as_text(cell)) in _TOTALS for cell in last):
+        return False
+    return any(
+        total
+        and math.isclose(total, sum(_rough(row[i]) for row in others if i < len(row)), rel_tol=1e-4)
+        for i, total in enumerate(map(_rough, last))
+    )
+
+
+def _rough(cell: object) -> float:
+    try:
+        return float(str(cell).replace(",", "."))
+    except ValueError:
+        return 0.0
 
 
 def _fit(row: list[Any], width: int, where: str, separator: str | None) -> None:

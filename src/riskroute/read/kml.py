@@ -10,10 +10,12 @@ from riskroute.read.table import WGS84, Geometry, Table, from_features
 
 # Google Earth has no editor for data fields, so a zone's description may hold them.
 _DESCRIBED = re.compile(r"\b(no_fly|loss_per_km|radius_k?m) ?[:=] ?([\w.,%+-]*[\w%])", re.I)
+_MADE_UP = re.compile(r".*\.\d+|[0-9A-F]{20}")
 
 
 def from_kml(documents: Sequence[Element], source: str) -> Table:
-    if len(documents) == 1 and documents[0].find(".//NetworkLink") is not None:
+    # The other documents of a KMZ archive have one link each.
+    if sum(len(own.findall(".//NetworkLink")) for own in documents) >= len(documents):
         warn(f"{source} links to other files, which are not read")
     placemarks = [mark for document in documents for mark in document.iter("Placemark")]
     geometries: list[Geometry | None] = []
@@ -21,7 +23,13 @@ def from_kml(documents: Sequence[Element], source: str) -> Table:
         found = list(_geometries(placemark, f"{source}, placemark {number}"))
         many = {"type": "GeometryCollection", "geometries": found}
         geometries.append(found[0] if len(found) == 1 else many)
-    return from_features(source, list(map(_fields, placemarks)), geometries, WGS84, "placemark")
+    properties = list(map(_fields, placemarks))
+    # GDAL writes an id column as this attribute; it and others also make such ids up.
+    ids = [placemark.get("id", "") for placemark in placemarks]
+    has_column = any(name.lower() == "id" for fields in properties for name in fields)
+    if not has_column and len({*ids} - {""}) == len(ids) and not all(map(_MADE_UP.fullmatch, ids)):
+        properties = [fields | {"id": own} for fields, own in zip(properties, ids, strict=True)]
+    return from_features(source, properties, geometries, WGS84, "placemark")
 
 
 def _fields(placemark: Element) -> dict[str, Any]:

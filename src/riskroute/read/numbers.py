@@ -75,11 +75,9 @@ def read_numbers(
     cells = [everything[record] for record in records]
     plain = None if decimal == "," else plain_numbers(cells)
     if plain is not None:
-        pointed = (cell for cell in cells if type(cell) is str and "." in cell)
-        if any(not _EITHER.fullmatch(cell.strip()) for cell in pointed):
-            return Column(plain, np.zeros(len(cells), bool), ".")
-        if np.all(plain == np.floor(plain)) and not any("." in str(cell) for cell in cells):
-            return Column(plain, np.zeros(len(cells), bool), None)
+        pointed = [cell for cell in cells if type(cell) is str and "." in cell]
+        if not pointed or any(not _EITHER.fullmatch(cell.strip()) for cell in pointed):
+            return Column(plain, np.zeros(len(cells), bool), "." if pointed else None)
     blank = np.array([is_blank(cell) for cell in cells], bool)
     texts = {
         records[i]: tidy(cell[:_LONGEST_NUMBER])

@@ -55,7 +55,7 @@ class Records:
         if blank.any() and default is None:
             place = self.table.where(records[int(blank.argmax())], column)
             others = f", as are {blank.sum() - 1:,} more" if blank.sum() > 1 else ""
-            raise InputError(f"{place} is empty{others}; it must be {rule.wording}")
+            raise InputError(f"{place} is empty or NA{others}; it must be {rule.wording}")
         given = np.flatnonzero(~blank)
         checks.each(values[given], rule, lambda i: self.table.where(records[given[i]], column))
         return values if default is None else np.where(blank, default, values)

@@ -36,7 +36,7 @@ _ALIASES = {"dronevalue": "value", "position": "at", "location": "at", "lat": "a
 def read_scenario(path: FilePath) -> Job:
     content = _parse(path)
     version = content.get("version", VERSION)
-    if version != VERSION or isinstance(version, bool):
+    if str(version) not in (f"{VERSION}", f"{VERSION}.0"):
         raise InputError(
             f"{path}: version {version!r} is not known; this riskroute reads {VERSION}"
         )
@@ -71,6 +71,7 @@ def _parse(path: FilePath) -> dict[str, Any]:
 
 def _hint(line: str) -> str:
     for pattern, hint in (
+        ("\xa0", "replace the no-break space with a plain one"),
         (r"\\", "write paths with /"),
         ("[\u201c\u201d\u2018\u2019]", 'use straight quotes, "'),
         (r"= *-?\d+,\d", "write numbers with a decimal point and no thousands separator"),
@@ -164,6 +165,6 @@ def _check_base_names(drones: list[dict[str, Any]], names: Sequence[str], path: 
             raise InputError(f"{where} must name its base: one of {known}")
         for key in ("base", "lands_at"):
             if key in drone and drone[key] not in names:
-                guess = headers.closest(drone[key], names)
+                guess = headers.closest(drone[key], names, 0.8)
                 hint = f"did you mean {guess!r}?" if guess else f"the bases are {known}"
                 raise InputError(f"{where}: {key} {drone[key]!r} is not a base; {hint}")

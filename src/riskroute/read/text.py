@@ -53,14 +53,20 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> str:
     try:
         text = content.decode(known or "utf-8")
     except UnicodeDecodeError as error:
-        if known:
-            line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(f"{source}, line {line}: the text is not valid {known}") from None
+        line = content.count(b"\n", 0, error.start) + 1
+        if not known and b"\x00" in content.rstrip(b"\x00"):
+            raise _binary(source, content.count(b"\n", 0, content.index(0)) + 1) from None
+        if known or _mostly_utf8(content):
+            raise InputError(
+                f"{source}, line {line}: the text is not valid {known or 'UTF-8'}; "
+                "retype it, or name the file's encoding with --encoding"
+            ) from None
         text = _guessed(content, source)
     except (LookupError, ValueError):
         raise InputError(f"--encoding {encoding!r} is unknown; try utf-8 or cp1252") from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    _refuse_binary("\x00" in text, source)
+    if "\x00" in text:
+        raise _binary(source, text.count("\n", 0, text.index("\x00")) + 1)
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
@@ -76,7 +82,6 @@ def _wide_encoding(content: bytes) -> str | None:
 def _guessed(content: bytes, source: str) -> str:
     from riskroute.read.code_pages import guess_code_page
 
-    _refuse_binary(b"\x00" in content.rstrip(b"\x00"), source)
     encoding = guess_code_page(content)
     try:
         text = content.decode(encoding)
@@ -91,6 +96,15 @@ def _guessed(content: bytes, source: str) -> str:
     return text
 
 
-def _refuse_binary(binary: bool, source: str) -> None:
-    if binary:
-        raise InputError(f"{source} is not text, nor another format that riskroute reads")
+def _mostly_utf8(content: bytes) -> bool:
+    """A code page would garble every other accent of a UTF-8 file with one stray byte."""
+    text = content.decode(errors="replace")
+    foreign = len(text) - len(text.encode("ascii", "ignore"))
+    return text.count("\ufffd") <= foreign / 2
+
+
+def _binary(source: str, line: int) -> InputError:
+    return InputError(
+        f"{source}, line {line} holds a zero byte: the file is damaged, "
+        "or not text nor another format that riskroute reads"
+    )

@@ -15,6 +15,8 @@ from riskroute.read.table import MAX_TITLE_ROWS, HeaderTest, Table
 MAX_SHEET_CELLS = 30_000_000
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d{1,12})["'][^<>]*(?<!/)>""")
+_UNSAVED_FORMULA = re.compile(rb"""<c r="\w+"(?: s="\d+")?><f>[^<]*</f>(<v ?/>|<v></v>)?</c>""")
+_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,12})""")
 
 
 def repacked(members: dict[str, bytes], source: str) -> bytes:
@@ -23,6 +25,13 @@ def repacked(members: dict[str, bytes], source: str) -> bytes:
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in members.items():
             _check_extent(content, source)
+            if name == "content.xml":
+                _check_repeats(content, source)
+            if _UNSAVED_FORMULA.search(content):
+                warn(
+                    f"{source} has formulas without saved results, which read as empty; "
+                    "open it in a spreadsheet program and save it"
+                )
             archive.writestr(name, content)
     return packed.getvalue()
 
@@ -73,3 +82,18 @@ def _check_extent(content: bytes, source: str) -> None:
             f"{source} has a sheet that reaches column {last.decode()} and row {height:,}, "
             f"past the limit of {MAX_SHEET_CELLS:,} cells"
         )
+
+
+def _check_repeats(content: bytes, source: str) -> None:
+    """OpenDocument says "repeat this" of rows and cells, and the reader spells that out."""
+    for sheet in content.split(b"<table:table "):
+        width = height = rows = 0
+        for row in sheet.split(b"<table:table-row")[1:]:
+            start, _, cells = row.partition(b">")
+            rows += int(found[1]) if (found := _REPEATS.search(start)) else 1
+            if b"value-type" in cells:
+                filled = cells[: cells.find(b">", cells.rfind(b"value-type"))]
+                repeats = sum(int(count) - 1 for count in _REPEATS.findall(filled))
+                width, height = max(width, filled.count(b"<table:table-cell") + repeats), rows
+        if width * height > MAX_SHEET_CELLS:
+            raise InputError(f"{source} has a sheet past the limit of {MAX_SHEET_CELLS:,} cells")

@@ -7,7 +7,7 @@ import numpy as np
 
 from riskroute.errors import InputError, warn
 from riskroute.model import checks
-from riskroute.model.arrays import Floats
+from riskroute.model.arrays import Bools, Floats
 from riskroute.read import headers
 from riskroute.read.doubts import warn_of_records
 from riskroute.read.numbers import is_blank, read_flags, read_numbers
@@ -27,10 +27,12 @@ class ZoneRule(NamedTuple):
     name: str
 
 
-def zone_rules(table: Table, has_area: Sequence[bool]) -> list[ZoneRule | None]:
+def zone_rules(
+    table: Table, has_area: Sequence[bool], decimal: str | None
+) -> list[ZoneRule | None]:
     """A rule for each record, or None if it is harmless."""
     no_fly, stated = _no_fly(table)
-    losses = _numbers(table, "loss_per_km", checks.LOSS)
+    losses = _numbers(table, "loss_per_km", checks.LOSS, decimal)
     stated |= ~np.isnan(losses)
     kinds = _restrictions(table)
     restricted = [i for i, kind in enumerate(kinds) if kind in _RESTRICTED and not stated[i]]
@@ -55,12 +57,12 @@ def zone_rules(table: Table, has_area: Sequence[bool]) -> list[ZoneRule | None]:
     ]
 
 
-def zone_radii(table: Table, planar: bool) -> Floats:
+def zone_radii(table: Table, planar: bool, decimal: str | None) -> Floats:
     """Kilometres, or NaN. A bare `radius` is in metres, but on a plane in its own unit."""
     radii = np.full(len(table), np.nan)
     for name, km in (("radius_km", 1.0), ("radius_m", 1e-3), ("radius", 1.0 if planar else 1e-3)):
         rule = checks.Rule(RADIUS.wording, lambda x, km=km: (x >= 0) & (x * km <= 1000))  # type: ignore[misc]
-        radii = np.where(radii > 0, radii, km * _numbers(table, name, rule))
+        radii = np.where(radii > 0, radii, km * _numbers(table, name, rule, decimal))
     return radii
 
 
@@ -77,7 +79,7 @@ def _check_unstated(table: Table, record: int, others_are_stated: bool) -> None:
     warn(f"{table.source}: no zone has no_fly or loss_per_km, so all are taken as no-fly")
 
 
-def _no_fly(table: Table) -> tuple[Any, Any]:
+def _no_fly(table: Table) -> tuple[Bools, Bools]:
     column = table.find("no_fly")
     if column is None:
         return np.zeros(len(table), bool), np.zeros(len(table), bool)
@@ -85,11 +87,11 @@ def _no_fly(table: Table) -> tuple[Any, Any]:
     return read_flags(table, column, range(len(table))), stated
 
 
-def _numbers(table: Table, name: str, rule: checks.Rule) -> Floats:
+def _numbers(table: Table, name: str, rule: checks.Rule, decimal: str | None) -> Floats:
     column = table.find(name)
     if column is None:
         return np.full(len(table), np.nan)
-    values, blank, _ = read_numbers(table, column, range(len(table)))
+    values, blank, _ = read_numbers(table, column, range(len(table)), decimal)
     checks.each(np.where(blank, 0.0, values), rule, lambda record: table.where(record, column))
     return values
 

@@ -25,7 +25,8 @@ def read_zones(path: FilePath, sites: Records) -> list[Zone]:
     zones: list[Zone] = []
     budget = MAX_ZONE_VERTICES
     for table in read_layers(path, Layout().rate_header, zones=True):
-        table = _with_areas(table)
+        decimal = sites.decimal if table.separator else None
+        table = _with_areas(table, decimal)
         pieces = []
         for record, geometry in enumerate(table.geometries or ()):
             pieces.append(list(parts(geometry, table.where(record))) if geometry else [])
@@ -36,19 +37,19 @@ def read_zones(path: FilePath, sites: Records) -> list[Zone]:
                     f"{path} has more vertices than the limit of {MAX_ZONE_VERTICES:,}; "
                     "clip the zones to the area of the job, or simplify them"
                 )
-        zones += _zones(table, pieces, _crs(table, pieces, sites))
+        zones += _zones(table, pieces, _crs(table, pieces, sites), decimal)
     if not zones:
         warn(f"{path} holds no no-fly or hazard zone")
     return zones
 
 
-def _with_areas(table: Table) -> Table:
+def _with_areas(table: Table, decimal: str | None) -> Table:
     """A table without geometries lists the centres of circles."""
     table = with_geometries(table, Layout())
     if table.geometries is not None:
         return table
     in_degrees = table.find("latitude") is not None or table.find("pair") is not None
-    found = locate(table, Layout(crs=None if in_degrees else PLANAR))
+    found = locate(table, Layout(crs=None if in_degrees else PLANAR, decimal=decimal))
     centres = dict(zip(found.records, found.xy.tolist(), strict=True))
     points = [{"type": "Point", "coordinates": centres.get(i)} for i in range(len(table))]
     return replace(table, geometries=points, crs=WGS84 if in_degrees else None)
@@ -80,12 +81,12 @@ def _crs(table: Table, pieces: list[list[Part]], sites: Records) -> str:
     )
 
 
-def _zones(table: Table, pieces: list[list[Part]], crs: str) -> list[Zone]:
-    radii = zone_radii(table, crs == PLANAR)
+def _zones(table: Table, pieces: list[list[Part]], crs: str, decimal: str | None) -> list[Zone]:
+    radii = zone_radii(table, crs == PLANAR, decimal)
     areas = [
         zone_area(own, radii[record], crs, table.where(record)) for record, own in enumerate(pieces)
     ]
-    rules = zone_rules(table, [area.shape is not None for area in areas])
+    rules = zone_rules(table, [area.shape is not None for area in areas], decimal)
     zones, repaired = [], []
     for record, (area, rule) in enumerate(zip(areas, rules, strict=True)):
         if rule is None:

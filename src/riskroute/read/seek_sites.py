@@ -1,0 +1,109 @@
+"""The sites of a budgeted search, from any file that `plan` reads."""
+
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from riskroute.errors import warn
+from riskroute.model import checks
+from riskroute.model.arrays import Floats, Point
+from riskroute.read import headers
+from riskroute.read.assemble import _base_position as base_position
+from riskroute.read.doubts import doubt_bases, doubt_zones, warn_of_records
+from riskroute.read.records import Records, read_records
+from riskroute.read.text import FilePath
+from riskroute.seek.problem import COST, SeekProblem, gather_sites, geometry_of
+
+
+def read_seek_problem(
+    path: FilePath,
+    *,
+    origin: ArrayLike,
+    destination: ArrayLike | None = None,
+    open_path: bool = False,
+    zones: FilePath | None = None,
+    clearance_m: float | None = None,
+    probability_column: str | None = None,
+    cost_column: str | None = None,
+    id_column: str | None = None,
+    lat_column: str | None = None,
+    lon_column: str | None = None,
+    crs: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> SeekProblem:
+    """Read positions, `probability` and an optional `cost`; rows with one id are one site.
+
+    docs/seek.md defines the arguments. Raises `InputError` and warns with `InputWarning`.
+    """
+    records = read_records(
+        path,
+        id_column=id_column,
+        lat_column=lat_column,
+        lon_column=lon_column,
+        crs=crs,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+    )
+    probabilities = records.numbers(probability_column or "probability", checks.PROBABILITY)
+    costs = _costs(records, cost_column)
+    # Only here can a fault be given its row in the file.
+    gather_sites(
+        records.ids, records.positions, probabilities, costs, records.geographic, records.where
+    )
+    _doubt_repeats(records, costs)
+    areas = []
+    if zones is not None:
+        from riskroute.read.zones import read_zones
+
+        areas = read_zones(zones, records)
+    problem = SeekProblem(
+        records.positions,
+        probabilities,
+        origin=_place("origin", origin, records),
+        destination=None if destination is None else _place("destination", destination, records),
+        open_path=open_path,
+        costs=costs,
+        ids=records.ids,
+        geographic=records.geographic,
+        zones=areas,
+        clearance_m=clearance_m,
+        left_out=records.left_out,
+    )
+    geometry = geometry_of(problem)
+    if destination is None:
+        drone = replace(geometry.drones[0], lands_at=None)
+        geometry = replace(geometry, bases=geometry.bases[:1], drones=[drone])
+    doubt_bases(geometry)
+    doubt_zones(geometry, str(zones))
+    return problem
+
+
+def _place(name: str, at: ArrayLike, records: Records) -> Point:
+    return base_position(name, checks.point(at, False, f"the {name}"), records)
+
+
+def _costs(records: Records, column: str | None) -> Floats:
+    if column is not None:
+        if len(records):
+            records.table.column(column)
+    elif not records.has("cost"):
+        names = records.table.header
+        costly = (name for name in names if {"cost", "costs"} & set(headers.words(name)))
+        if near := next(costly, None) or headers.closest("cost", names, 0.75):
+            warn(
+                f"{records.table.source}: the column {near!r} is ignored; "
+                "if it holds the costs of collecting, name it with --cost-column"
+            )
+    return records.numbers(column or "cost", COST, 0.0)
+
+
+def _doubt_repeats(records: Records, costs: Floats) -> None:
+    """A row pasted twice would silently double a site's probability."""
+    first: dict[tuple[str, float], int] = {}
+    pairs = enumerate(zip(records.ids, costs.tolist(), strict=True))
+    repeats = [records.located.records[i] for i, pair in pairs if first.setdefault(pair, i) != i]
+    what = "repeats an earlier id and cost, so their probabilities are added"
+    warn_of_records(records.table, repeats, what)
