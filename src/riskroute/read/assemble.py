@@ -33,7 +33,7 @@ def assemble(job: Job, source: str) -> Problem:
     sites = sites if len(rows) == len(sites) else sites.take(rows)
     problem = Problem(
         sites,
-        [Base(name, _base_position(name, at, records)) for name, at in job.bases],
+        [Base(name, base_position(name, at, records)) for name, at in job.bases],
         [DroneType(**drone) for drone in job.drones],
         Risk(
             zones=_zones(job, records),
@@ -77,7 +77,7 @@ def _doubt_speeds(job: Job) -> None:
             )
 
 
-def _base_position(name: str, at: Point, records: Records) -> Point:
+def base_position(name: str, at: Point, records: Records) -> Point:
     """Beside projected sites, numbers too large for degrees are easting and northing."""
     what = "the base" if name == "base" else f"base {name!r}"
     crs, source, xy = records.located.crs, records.table.source, np.array([at])
