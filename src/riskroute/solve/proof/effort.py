@@ -1,0 +1,96 @@
+"""The budget of a proof: the run's time, or a count of work where results must repeat."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+import highspy
+
+from riskroute.solve.run import Run
+
+# A unit of work is about one comparison of labels.
+WORK_PER_SECOND = 2.5e8
+
+
+class Effort:
+    """Counts work, shares it among threads and says when to stop.
+
+    Without a time limit only counted work ends a proof, so its result is the same on any machine.
+    """
+
+    def __init__(self, run: Run, default_seconds: float, pool: ThreadPoolExecutor | None) -> None:
+        self.run, self._pool = run, pool
+        self._timed = run.time_limit is not None
+        self._began, self._work = run.seconds, 0.0
+        self.total = run.seconds_left if self._timed else default_seconds
+        self._until = self.total
+
+    @property
+    def spent(self) -> float:
+        """Seconds, real or reckoned from work."""
+        return self.run.seconds - self._began if self._timed else self._work / WORK_PER_SECOND
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.run.over else max(0.0, self._until - self.spent)
+
+    @property
+    def over(self) -> bool:
+        return self.left <= 0
+
+    def count(self, work: float) -> None:
+        self._work += work
+
+    @contextmanager
+    def at_most(self, seconds: float) -> Iterator[None]:
+        """Inside this block, `left` and `over` are those of a smaller budget."""
+        outer = self._until
+        self._until = min(outer, self.spent + seconds)
+        try:
+            yield
+        finally:
+            self._until = outer
+
+    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+        """The results in order, some missing if time ran out."""
+
+        def in_time(item: Any) -> Any:
+            return None if self.over else function(item)
+
+        results = (map if self._pool is None else self._pool.map)(in_time, items)
+        return [result for result in results if result is not None]
+
+    def solve(self, highs: highspy.Highs) -> bool:
+        """Run HiGHS within the budget. Did it finish?"""
+        size = highs.getNumNz() + 50 * highs.getNumRow()
+
+        def interrupt(event: Any) -> None:
+            if self.over:
+                event.interrupt()
+
+        def branching(event: Any) -> None:
+            # HiGHS asks at the same points of every run, so counting the calls is repeatable.
+            self.count(100 * size)
+            interrupt(event)
+
+        seconds = self.left if self._timed else math.inf
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0.001))
+        highs.cbSimplexInterrupt.subscribe(interrupt)
+        highs.cbMipInterrupt.subscribe(branching)
+        try:
+            highs.run()
+        finally:
+            highs.clearCallbacks()
+        self.count(0.2 * size * max(highs.getInfo().simplex_iteration_count, 20))
+        return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
+@contextmanager
+def effort_for(run: Run, default_seconds: float) -> Iterator[Effort]:
+    if run.threads == 1:
+        yield Effort(run, default_seconds, None)
+        return
+    with ThreadPoolExecutor(run.threads) as pool:
+        yield Effort(run, default_seconds, pool)
