@@ -150,3 +150,15 @@ def test_limits_end_it_with_a_sound_plan():
     assert (outline["move_count"], outline["ended"]) == (1, "time limit")
     assert outline["nash_stable"] is None
     assert finish(problem, solution.flights).expected_value > outline["value_before"]
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_shortlist_finds_the_sites_that_would_move(rule, monkeypatch):
+    plan = riskroute.plan(uniform(120, 3, 2), "prc")
+
+    def would_move():
+        return negotiate_within(plan, Run(iterations=0), rule, False).would_move
+
+    everyone = would_move()
+    monkeypatch.setattr(switching, "EXHAUSTIVE_SITES", 0)
+    assert would_move() == everyone != ()
