@@ -8,7 +8,7 @@ from riskroute.errors import warn
 from riskroute.model import checks
 from riskroute.model.arrays import Floats, Point
 from riskroute.read import headers
-from riskroute.read.assemble import base_position as base_position
+from riskroute.read.assemble import base_position
 from riskroute.read.doubts import doubt_bases, doubt_zones, warn_of_records
 from riskroute.read.records import Records, read_records
 from riskroute.read.text import FilePath
