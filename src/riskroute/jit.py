@@ -36,12 +36,14 @@ def lean_kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A `lean_kernel` that only other kernels call, which spares compiling its Python wrapper."""
-    return _compile(function, cache=False, _nrt=False, no_cpython_wrapper=True)
+    return _widening(_compile(function, cache=False, _nrt=False, no_cpython_wrapper=True))
 
 
 def inline_kernel(function: Function) -> Function:
     """An `inner_kernel` so small and hot that it must be merged into its callers."""
-    return _compile(function, cache=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    return _widening(
+        _compile(function, cache=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    )
 
 
 def seconds_compiling() -> float:
@@ -62,6 +64,20 @@ def _compile(function: Function, cache: bool = True, **options: bool) -> Functio
         return cast(Function, decorate(function))
     finally:
         numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+
+
+def _widening(dispatcher: Any) -> Any:
+    """Compile once for all signed integer arguments, not again for each width and constant."""
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return dispatcher
+    resolve = dispatcher.get_call_template
+
+    def widened(argument: Any) -> Any:
+        plain = numba.types.unliteral(argument)
+        return numba.int64 if isinstance(plain, numba.types.Integer) and plain.signed else plain
+
+    dispatcher.get_call_template = lambda given, named: resolve(tuple(map(widened, given)), named)
+    return dispatcher
 
 
 @functools.cache

@@ -11,7 +11,7 @@ _long_arc = inner_kernel(long_arc)
 
 @inline_kernel
 def leg_length(table: LegTable, layer: int, origin: int, destination: int) -> float:
-    if table.length_km.shape[0]:
+    if len(table.length_km):
         return table.length_km[layer, origin, destination]
     points = table.points
     dx = points[origin, 0] - points[destination, 0]
@@ -28,6 +28,6 @@ def leg_length(table: LegTable, layer: int, origin: int, destination: int) -> fl
 
 @inline_kernel
 def leg_extra_hazard(table: LegTable, layer: int, origin: int, destination: int) -> float:
-    if table.extra_hazard.shape[0]:
+    if len(table.extra_hazard):
         return table.extra_hazard[layer, origin, destination]
     return 0.0

@@ -1,0 +1,39 @@
+"""Between the search's routes and the model's flights."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from riskroute.legs.choose import legs_for
+from riskroute.model.plan import Flight
+from riskroute.model.problem import Problem
+from riskroute.solve.search.instance import Instance
+from riskroute.solve.search.records import Routes
+from riskroute.solve.search.routes import make_routes
+
+
+def to_flights(problem: Problem, instance: Instance, routes: Routes) -> list[Flight]:
+    flights = []
+    for row, (first, stop) in enumerate(pairwise(routes.starts)):
+        kind = instance.kinds[routes.kinds[row]]
+        sites, via = tuple(routes.sites[first:stop].tolist()), None
+        if routes.kinds[row] != kind.drone_type:
+            stops = (kind.takeoff, *sites, kind.landing)
+            via = tuple(legs_for(problem).via(a, b, kind.layer) for a, b in pairwise(stops))
+        flights.append(Flight(sites, int(kind.drone_type), int(routes.drones[row]), via))
+    return flights
+
+
+def to_routes(instance: Instance, flights: Sequence[Flight]) -> Routes:
+    sequences: dict[object, list[Flight]] = {}
+    for row, flight in enumerate(flights):
+        alone = flight.drone is None or instance.kinds[flight.drone_type].flights == 1
+        sequences.setdefault(row if alone else (flight.drone_type, flight.drone), []).append(flight)
+    listed = [(drone, f) for drone, own in enumerate(sequences.values()) for f in own]
+    return make_routes(
+        [site for _, flight in listed for site in flight.sites],
+        [len(flight.sites) for _, flight in listed],
+        [flight.drone_type for _, flight in listed],
+        [drone for drone, _ in listed],
+    )
