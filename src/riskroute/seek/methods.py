@@ -1,19 +1,21 @@
 """The entry point, and the choice among the methods."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 
 from riskroute.errors import InputError
 from riskroute.model import checks
 from riskroute.seek import orders
+from riskroute.seek.answer import Question, checked_question
 from riskroute.seek.evaluator import SMALLEST_FAILURE, Evaluator
 from riskroute.seek.exact import TooLarge, estimated_seconds, exact
 from riskroute.seek.expected_cost import expected_cost
-from riskroute.seek.front import BUDGET, Front
+from riskroute.seek.front import Front
 from riskroute.seek.ids import ids
 from riskroute.seek.instance import Candidate, Found, Instance, narrow, prepare
 from riskroute.seek.problem import SeekProblem
-from riskroute.seek.search.driver import Focus, search
+from riskroute.seek.search.driver import search
 from riskroute.solve.interrupt import stop_on_ctrl_c
 from riskroute.solve.run import Progress, Run
 
@@ -45,17 +47,14 @@ def find_front(
         raise InputError(f"there is no method {method!r}; choose from {', '.join(METHODS)}")
     if filter_depth is not None and method != "ids":
         raise InputError("the filter depth applies only to the method ids")
-    if budget is not None and max_failure is not None:
-        raise InputError("give a budget or a failure limit, not both")
     depth = 1 if filter_depth is None else checks.whole(filter_depth, 1, "the filter depth")
-    focus = Focus(
-        _optional(budget, BUDGET, "the budget"),
-        _optional(max_failure, checks.PROBABILITY, "the failure limit"),
-    )
+    focus = checked_question(budget, max_failure)
+    if time_limit is not None:
+        time_limit = checks.number(time_limit, checks.POSITIVE, "the time limit")
     checks.whole(seed, 0, "the seed", 2**64 - 1)
     run = Run(
         seed=int(seed),
-        time_limit=_optional(time_limit, checks.POSITIVE, "the time limit"),
+        time_limit=time_limit,
         iterations=None if iterations is None else checks.whole(iterations, 1, "iterations"),
         progress=progress,
     )
@@ -68,7 +67,8 @@ def find_front(
             found = _BASELINES[method](instance, run)
         else:
             instance, candidates = narrow(instance)
-            method, found = _exact_or_search(instance, method, run, focus)
+            ceiling = candidates[0].budget if candidates else math.inf
+            method, found = _exact_or_search(instance, method, run, focus, ceiling)
         candidates += (
             Candidate(each.budget, instance.rows[each.path]) for each in found.candidates
         )
@@ -81,15 +81,13 @@ def find_front(
     return Front(problem, points, method, found.exact, (*problem.left_out, *skipped), tuple(notes))
 
 
-def _optional(value: float | None, rule: checks.Rule, what: str) -> float | None:
-    return None if value is None else checks.number(value, rule, what)
-
-
-def _exact_or_search(instance: Instance, method: str, run: Run, focus: Focus) -> tuple[str, Found]:
+def _exact_or_search(
+    instance: Instance, method: str, run: Run, focus: Question, ceiling: float
+) -> tuple[str, Found]:
     if method == "exact":
         return method, exact(instance, run)
     allowed = _QUICK_SECONDS if run.time_limit is None else max(run.time_limit / 2, 0.01)
     if method == "auto" and estimated_seconds(instance) <= allowed:
         with suppress(TooLarge):
             return "exact", exact(instance, run)
-    return "search", search(instance, run, focus)
+    return "search", search(instance, run, focus, ceiling)

@@ -116,9 +116,16 @@ class SeekProblem:
         return not any(any(odds.costs) for odds in self.odds)
 
 
+def geometry_of(problem: SeekProblem) -> Problem:
+    """The same places as a planning problem: the sites, then the origin, then the destination.
+
+    A site's value there is its chance of holding the data.
+    """
+    return problem._geometry
+
+
 def legs_of(problem: SeekProblem) -> Legs:
-    """The legs between the places: the sites, then the origin, then the destination."""
-    return legs_for(problem._geometry)
+    return legs_for(geometry_of(problem))
 
 
 def gather_sites(
@@ -154,10 +161,9 @@ def gather_sites(
                     "more than 1"
                 )
     firsts = [rows[0] for rows in rows_of.values()]
-    return (
-        Sites(positions[firsts], ids=list(rows_of), geographic=geographic),
-        tuple(_odds(costs[rows], probabilities[rows]) for rows in rows_of.values()),
-    )
+    odds = tuple(_odds(costs[rows], probabilities[rows]) for rows in rows_of.values())
+    chances = [1 - min(site.misses, default=1.0) for site in odds]
+    return Sites(positions[firsts], chances, ids=list(rows_of), geographic=geographic), odds
 
 
 def _odds(costs: Floats, probabilities: Floats) -> Odds:
