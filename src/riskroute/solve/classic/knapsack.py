@@ -166,8 +166,8 @@ def _best_items(items: Floats, room: float) -> list[int]:
             )
     row = int(np.argmax(packings[:, 1] * np.exp(-packings[:, 2])))
     chosen = []
-    for item, (without, rows) in zip(order[::-1], reversed(trail), strict=True):
-        packed, row = divmod(int(rows[row]), without)
+    for item, (without, kept) in zip(order[::-1], reversed(trail), strict=True):
+        packed, row = divmod(int(kept[row]), without)
         chosen += [int(item)] * packed
     return chosen
 

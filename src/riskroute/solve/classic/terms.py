@@ -9,7 +9,7 @@ import numpy as np
 from riskroute.errors import InputError
 from riskroute.jit import inline_kernel, lean_kernel
 from riskroute.legs.choose import legs_for
-from riskroute.model.arrays import Floats, Ints
+from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.problem import Problem
 from riskroute.solve.features import refuse_beyond
 from riskroute.solve.tours import Course, course_for, measure_tour
@@ -103,12 +103,15 @@ def _token_km_cost(problem: Problem) -> float:
     """Where distance is free, a cost too small to outweigh a site makes ties go to short routes."""
     values = problem.sites.values
     span = float(np.ptp(legs_for(problem).points, axis=0).sum())
+    if problem.matrices is not None:
+        lengths = problem.matrices.length_km
+        span = float(lengths.max(where=lengths < math.inf, initial=0.0))
     least = float(values[values > 0].min()) if values.any() else 1.0
     return 1e-9 * least / max(span, 1.0)
 
 
 @lean_kernel
-def _strike_unreachable(course: Course, terms: Terms, sites: Ints, served: Ints) -> None:
+def _strike_unreachable(course: Course, terms: Terms, sites: Ints, served: Bools) -> None:
     for site in sites:
         served[site] &= fits(terms, load_of(course, terms, sites[site : site + 1]))
 
