@@ -224,6 +224,7 @@ def test_links_are_not_followed(server, save, geojson, tmp_path):
     schema = (
         f"{url}/wfs?SERVICE=WFS&amp;VERSION=1.1.0&amp;REQUEST=DescribeFeatureType&amp;TYPENAME=a"
     )
+    gml = gml.replace("ogr:FeatureCollection", "wfs:FeatureCollection")
     assert_points(save(gml.replace(" a.xsd", f" {schema}"), "b.gml"))
     assert asked == []
 

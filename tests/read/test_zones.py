@@ -139,6 +139,7 @@ def test_swapped_zones_get_a_warning(zones, geojson):
         ([(polygon([[0, 0], [1, 1]]), NO_FLY)], "feature 1 has no area"),
         ([(DOT, NO_FLY | {"radius_m": -5})], "radius_m' must be"),
         ([(DOT | {"extent": {"radius": "far"}}, NO_FLY)], "radius must be"),
+        ([(polygon(np.random.default_rng(1).random((3000, 2)).tolist()), NO_FLY)], "crosses"),
         ([(polygon(np.zeros((100_001, 2)).tolist()), NO_FLY)], "limit of 100,000"),
     ],
 )

@@ -48,9 +48,8 @@ def from_rows(
     header = [as_text(cell) for cell in titles]
     if not any(header):
         raise InputError(f"{source} is empty")
-    if any(header[MAX_COLUMNS:]):
-        raise InputError(f"{source} has more columns than the limit of {MAX_COLUMNS:,}")
-
+    while not header[-1]:
+        header.pop()
     if len(kept) > 2 and _is_total(kept):
         kept.pop()
         warn(f"{source}, row {numbers.pop()} holds totals and is ignored")
@@ -58,7 +57,7 @@ def from_rows(
     def cells(column: int) -> list[Any]:
         return [row[column] if column < len(row) else "" for row in kept]
 
-    return Table(source, header[:MAX_COLUMNS], cells, numbers, separator=separator)
+    return Table(source, header, cells, numbers, separator=separator)
 
 
 def _is_total(rows: list[list[Any]]) -> bool:

@@ -73,11 +73,8 @@ def read_numbers(
     """Parse a column. `decimal` is the user's word, `likely` what the rest of the file shows."""
     everything = table.cells(column)
     cells = [everything[record] for record in records]
-    plain = None if decimal == "," else plain_numbers(cells)
-    if plain is not None:
-        pointed = [cell for cell in cells if type(cell) is str and "." in cell]
-        if not pointed or any(not _EITHER.fullmatch(cell.strip()) for cell in pointed):
-            return Column(plain, np.zeros(len(cells), bool), "." if pointed else None)
+    if (quick := _ungrouped(cells, decimal)) is not None:
+        return quick
     blank = np.array([is_blank(cell) for cell in cells], bool)
     texts = {
         records[i]: tidy(cell[:_LONGEST_NUMBER])
@@ -108,6 +105,21 @@ def read_flags(table: Table, column: int, records: Sequence[int]) -> Bools:
                 f"not {texts[record][:40]!r}"
             )
     return np.array([answer in _YES for answer in answers], bool)
+
+
+def _ungrouped(cells: list[Any], decimal: str | None) -> Column | None:
+    """The quick way, for a full column with one kind of mark that is plainly for decimals."""
+    texts = [cell for cell in cells if type(cell) is str]
+    written = "".join(texts)
+    marks = [mark for mark in ".," if mark in written]
+    mark = marks[0] if marks else None
+    if mark is not None:
+        if len(marks) > 1 or decimal not in (None, mark) or len(texts) < len(cells):
+            return None
+        if all(_EITHER.fullmatch(text.strip()) for text in texts if mark in text):
+            return None
+    values = plain_numbers([text.replace(",", ".") for text in texts] if mark == "," else cells)
+    return None if values is None else Column(values, np.zeros(len(cells), bool), mark)
 
 
 def _native(cell: object) -> float | None:

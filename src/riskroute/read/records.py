@@ -1,5 +1,8 @@
 """The records of a file in any format, with checked positions and typed columns."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -78,6 +81,19 @@ class Records:
         return self.table.column(name) if found is None else found
 
 
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Searching the growing table for cycles, of which it has none, doubles the time to read."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_no_garbage_collection()
 def read_records(
     path: FilePath,
     *,

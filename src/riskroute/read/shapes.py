@@ -86,7 +86,8 @@ def from_wkt(table: Table, column: int) -> list[Geometry | None]:
     # The parser recurses into collections, and too many would overflow its stack.
     safe = [text if text.upper().count("COLLECTION") <= _DEEPEST else "" for text in texts]
     try:
-        shapes = shapely.from_wkt(np.array(safe, dtype=object), on_invalid="fix")
+        with np.errstate(all="ignore"):
+            shapes = shapely.from_wkt(np.array(safe, dtype=object), on_invalid="fix")
     except NotImplementedError:
         raise InputError(f"{table.source}: curved geometries cannot be read") from None
     for record, (text, shape) in enumerate(zip(texts, shapes, strict=True)):

@@ -44,6 +44,8 @@ class Table:
 
     def __post_init__(self) -> None:
         check_count(len(self.numbers), self.source)
+        if len(self.header) > MAX_COLUMNS:
+            raise InputError(f"{self.source} has more columns than the limit of {MAX_COLUMNS:,}")
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -71,7 +73,8 @@ class Table:
         return [cell.strip() if type(cell) is str else as_text(cell) for cell in self.cells(column)]
 
     def _only(self, found: list[int], role: str, hint: str) -> int | None:
-        if len(found) > 1 and any(self.texts(i) != self.texts(found[0]) for i in found[1:]):
+        """A join often leaves a column twice, which does no harm if the two agree."""
+        if len(found) > 2 or (len(found) == 2 and self.texts(found[0]) != self.texts(found[1])):
             names = headers.listed([self.header[i] for i in found])
             raise InputError(f"{self.source}: the columns {names} could each be {role!r}; {hint}")
         return found[0] if found else None

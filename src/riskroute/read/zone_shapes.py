@@ -16,6 +16,9 @@ from riskroute.read.zone_rules import RADIUS
 
 # The polygon lies round its circle, and its corners stand out by 0.2% of the radius.
 CIRCLE_SIDES = 48
+MAX_CROSSINGS = 1_000
+
+_EDGES_AT_ONCE = 16
 
 
 class Area(NamedTuple):
@@ -46,6 +49,7 @@ def zone_area(pieces: list[Part], radius_km: float, crs: str, where: str) -> Are
         polygon = shapely.Polygon(outline, holes)
         repaired |= not (closed and polygon.is_valid)
         if not polygon.is_valid:
+            _check_tangle(rings, where)
             polygon = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
         polygons.append(polygon)
     if not polygons:
@@ -58,6 +62,22 @@ def _check_range(xy: Floats, crs: str, where: str) -> None:
         checks.each(xy.ravel(), checks.KILOMETRES, lambda _: f"{where}: a coordinate")
     elif not fit_degrees(xy):
         raise InputError(f"{where}: the coordinates are out of range for {crs:.60}")
+
+
+def _check_tangle(rings: list[Floats], where: str) -> None:
+    """Repair takes time for each crossing, and shuffled corners make millions."""
+    ends = np.vstack([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
+    if len(ends) < _EDGES_AT_ONCE:
+        return
+    edges = np.asarray(shapely.linestrings(ends))
+    tree, crossings = shapely.STRtree(edges), 0
+    for first in range(0, len(edges), _EDGES_AT_ONCE):
+        crossings += tree.query(edges[first : first + _EDGES_AT_ONCE], "crosses").shape[1] // 2
+        if crossings > MAX_CROSSINGS:
+            raise InputError(
+                f"{where}: the outline crosses itself more than {MAX_CROSSINGS:,} times; "
+                "are its corners in order?"
+            )
 
 
 def _extent_km(geometry: Geometry, where: str) -> float | None:
