@@ -48,7 +48,7 @@ def whole(value: object, least: int, what: str, most: int = 10**9) -> int:
         if most == 10**9 and isinstance(value, Real) and value > most:  # type: ignore[operator]
             span = f"of at most {most:,}"
         raise InputError(f"{what} must be a whole number {span}, not {_shown(value)}")
-    return int(float(value))
+    return int(value)  # type: ignore[call-overload]
 
 
 def floats(values: ArrayLike, what: str) -> Floats:

@@ -1,13 +1,25 @@
-"""The main entry point."""
+"""The main entry points: make a plan, or score one made by hand."""
 
+import os
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from riskroute.model.plan import Plan
+from riskroute.errors import InputError
+from riskroute.model import checks
+from riskroute.model.plan import Flight, Plan
 from riskroute.model.problem import Problem
 from riskroute.planning.methods import find_method
+from riskroute.planning.warm_start import carry_over
 from riskroute.solve.finish import finish
-from riskroute.solve.run import Run
+from riskroute.solve.interrupt import stop_on_ctrl_c
+from riskroute.solve.run import Progress, Run, Solution
+
+MAX_THREADS = 256
+# With --prove, the most of a time limit that goes to finding the plan.
+SEARCH_SHARE = 0.2
+# Scoring and explaining a plan takes about this long, which the method must leave over.
+FINISH_SECONDS_PER_VISIT = 8e-6
 
 
 def plan(
@@ -18,15 +30,96 @@ def plan(
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    prove: bool = False,
+    start_from: Plan | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], object] | None = None,
     **options: Any,
 ) -> Plan:
-    run = Run(seed=seed, threads=threads or 1, time_limit=time_limit, iterations=iterations)
-    solution = find_method(method, options)(problem, run, **options)
-    result = finish(problem, solution.flights)
+    """Choose sites, routes and drones for the highest expected value.
+
+    With neither `time_limit` (seconds) nor `iterations`, the effort suits the problem's size. The
+    same `seed`, `iterations` and `threads` give the same plan. `prove` adds an upper bound.
+    `start_from` is an earlier plan to improve, whose sites are matched by id. `scheduler` is the
+    address of a Dask cluster to search on. Other keywords are options of the method.
+    Ctrl-C returns the best plan so far.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError("plan takes a Problem: see read_problem and Problem.from_arrays")
+    run = _checked_run(problem, time_limit, iterations, seed, threads, progress)
+    with stop_on_ctrl_c(run.stop):
+        solver = find_method(method, options)
+        if method != "search" and (start_from, scheduler) != (None, None):
+            asked = "use a cluster" if start_from is None else "start from a plan"
+            raise InputError(f"method {method!r} cannot {asked}; the default method can")
+        run = replace(run, scheduler=scheduler)
+        if start_from is not None:
+            run = replace(run, start_from=carry_over(start_from, problem))
+        if prove and method != "exact":
+            solution = _solve_and_prove(problem, run, lambda r: solver(problem, r, **options))
+        else:
+            solution = solver(problem, run, **options)
+        result = finish(problem, solution.flights)
+    stopped = ("Interrupted: this is the best plan found so far.",) if run.stop.is_set() else ()
+    bound = solution.upper_bound
     return replace(
         result,
         method=method,
-        upper_bound=solution.upper_bound,
-        notes=solution.notes + result.notes,
+        upper_bound=None if bound is None else float(bound),
+        notes=(*stopped, *solution.notes, *result.notes),
         details=solution.details,
     )
+
+
+def evaluate(problem: Problem, routes: Iterable[Sequence[object]]) -> Plan:
+    """Score and check routes given as lists of site ids, each flown by a drone of its own."""
+    if len(problem.drones) > 1:
+        raise InputError("evaluate takes one drone type; for more, edit and load a saved plan")
+    flights = []
+    for number, route in enumerate(routes, 1):
+        if isinstance(route, str):
+            raise InputError(f"route {number} must be a list of site ids, not {route!r}")
+        try:
+            flights.append(Flight(tuple(problem.sites.index[str(site)] for site in route)))
+        except KeyError as site:
+            raise InputError(f"route {number}: there is no site {site}") from None
+    return finish(problem, [flight for flight in flights if flight.sites])
+
+
+def _checked_run(
+    problem: Problem,
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    threads: int | None,
+    progress: Callable[[Progress], object] | None,
+) -> Run:
+    if time_limit is not None:
+        time_limit = checks.number(time_limit, checks.AMOUNT, "the time limit")
+        reserve = FINISH_SECONDS_PER_VISIT * len(problem.sites) * problem.max_visits
+        time_limit = max(time_limit - reserve, 0.0)
+    if iterations is not None:
+        iterations = checks.whole(iterations, 0, "iterations", 10**15)
+    return Run(
+        seed=checks.whole(seed, 0, "the seed", 2**63),
+        threads=checks.whole(_cores() if threads is None else threads, 1, "threads", MAX_THREADS),
+        time_limit=time_limit,
+        iterations=iterations,
+        progress=progress,
+    )
+
+
+def _cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MAX_THREADS)
+
+
+def _solve_and_prove(problem: Problem, run: Run, solve: Callable[[Run], Solution]) -> Solution:
+    from riskroute.solve.proof.prove import prove
+    from riskroute.solve.search.effort import default_seconds
+
+    first = run
+    if run.time_limit is not None:
+        usual = default_seconds(len(problem.sites), problem.max_visits)
+        first = replace(run, time_limit=min(SEARCH_SHARE * run.time_limit, run.seconds + 2 * usual))
+    return prove(problem, run, solve(first))

@@ -1,11 +1,16 @@
 """Turns a method's flights into the plan that the user gets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from riskroute.legs.choose import legs_for
 from riskroute.model.evaluator import score
 from riskroute.model.plan import Flight, Plan
 from riskroute.model.problem import Problem
+from riskroute.solve.prospects import Prospects
+from riskroute.solve.reasons import plan_notes, skipped_sites
 
 
 def score_flights(problem: Problem, flights: Sequence[Flight]) -> Plan:
@@ -15,4 +20,21 @@ def score_flights(problem: Problem, flights: Sequence[Flight]) -> Plan:
 
 def finish(problem: Problem, flights: Sequence[Flight]) -> Plan:
     """Score the flights and explain what they leave out."""
-    return score_flights(problem, flights)
+    plan = score_flights(problem, flights)
+    prospects = Prospects(plan)
+    plan = replace(
+        plan,
+        skipped=(*skipped_sites(prospects), *problem.left_out),
+        violations=(*plan.violations, *_neglected(prospects)),
+    )
+    return replace(plan, notes=tuple(plan_notes(plan, prospects)))
+
+
+def _neglected(prospects: Prospects) -> Iterator[str]:
+    """Leaving out a required site breaks a rule if the plan has room for it."""
+    sites = prospects.problem.sites
+    rows = np.flatnonzero(sites.required & (prospects.visits == 0))
+    if len(rows):
+        fits = np.maximum(prospects.own_flight(rows), prospects.detour(rows)) > -np.inf
+        for row in rows[fits]:
+            yield f"required site {sites.ids[row]!r} is in no route, though there is room for it"

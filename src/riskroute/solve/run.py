@@ -35,6 +35,7 @@ class Run:
     time_limit: float | None = None
     iterations: int | None = None
     start_from: Sequence[Flight] = ()
+    scheduler: str | None = None
     progress: Callable[[Progress], object] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     started: float = field(default_factory=clock)

@@ -8,6 +8,7 @@ import numpy as np
 from riskroute.legs.choose import legs_for
 from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
+from riskroute.solve.finish import score_flights
 from riskroute.solve.search.instance import Instance
 from riskroute.solve.search.records import Routes
 from riskroute.solve.search.routes import make_routes
@@ -25,7 +26,8 @@ def to_flights(problem: Problem, instance: Instance, routes: Routes) -> list[Fli
     return flights
 
 
-def to_routes(instance: Instance, flights: Sequence[Flight]) -> Routes:
+def to_routes(problem: Problem, instance: Instance, flights: Sequence[Flight]) -> Routes:
+    """A flight that is out of range on its safest legs takes the shortest, if there are such."""
     sequences: dict[object, list[Flight]] = {}
     for row, flight in enumerate(flights):
         alone = flight.drone is None or instance.kinds[flight.drone_type].flights == 1
@@ -34,6 +36,12 @@ def to_routes(instance: Instance, flights: Sequence[Flight]) -> Routes:
     return make_routes(
         [site for _, flight in listed for site in flight.sites],
         [len(flight.sites) for _, flight in listed],
-        [flight.drone_type for _, flight in listed],
+        [_kind(problem, instance, flight) for _, flight in listed],
         [drone for drone, _ in listed],
     )
+
+
+def _kind(problem: Problem, instance: Instance, flight: Flight) -> int:
+    kinds = np.flatnonzero(instance.kinds.drone_type == flight.drone_type)
+    too_long = len(kinds) > 1 and score_flights(problem, [flight]).violations
+    return int(kinds[-1] if too_long else kinds[0])

@@ -112,10 +112,10 @@ def gather(s: State, centre: int, wanted: int, steal_odds: float) -> None:
 
 
 @inner_kernel
-def trim(s: State) -> bool:
-    """Cut edited routes back to their limits and drop those that lose. Says whether it did."""
-    status, trimmed = s.status[0], False
-    for entry in range(status.changed_routes):
+def cut_to_limits(s: State) -> bool:
+    """Drop visits from edited routes until they are within their limits. Says whether it did."""
+    trimmed = False
+    for entry in range(s.status[0].changed_routes):
         slot = s.lists[CHANGED_ROUTES, entry]
         route = s.routes[slot]
         kind = s.kinds[route.kind]
@@ -123,7 +123,17 @@ def trim(s: State) -> bool:
             enqueue(s, unlink(s, _least_rewarding(s, slot)))
             refresh_loss(route, kind)
             trimmed = True
-        if route.visits and not route.required and own_value(route, kind) < 0:
+    return trimmed
+
+
+@inline_kernel
+def trim(s: State) -> bool:
+    """Cut edited routes to their limits and drop those that lose. Says whether it did."""
+    trimmed = cut_to_limits(s)
+    for entry in range(s.status[0].changed_routes):
+        slot = s.lists[CHANGED_ROUTES, entry]
+        route = s.routes[slot]
+        if route.visits and not route.required and own_value(route, s.kinds[route.kind]) < 0:
             clear(s, slot)
             trimmed = True
     return trimmed

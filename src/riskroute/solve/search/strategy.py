@@ -3,13 +3,13 @@
 import math
 import os
 from collections.abc import Sequence
-from concurrent.futures import Executor, wait
 
 import numpy as np
 
-from riskroute.solve.search.effort import Effort, Span
+from riskroute.solve.search.crew import Crew
+from riskroute.solve.search.effort import Effort
 from riskroute.solve.search.instance import Instance
-from riskroute.solve.search.job import Job, Outcome, build, run_job
+from riskroute.solve.search.job import Job, Outcome, build
 from riskroute.solve.search.parts import Part, cut, most_parts
 from riskroute.solve.search.pool import Pool
 from riskroute.solve.search.records import Routes
@@ -18,14 +18,12 @@ from riskroute.solve.search.worker import P, Worker
 
 
 class Strategy:
-    def __init__(
-        self, instance: Instance, start: Routes, effort: Effort, threads: Executor
-    ) -> None:
-        self.instance, self.effort, self.run, self.threads = instance, effort, effort.run, threads
+    def __init__(self, instance: Instance, start: Routes, effort: Effort, crew: Crew) -> None:
+        self.instance, self.effort, self.run, self.crew = instance, effort, effort.run, crew
         self.random = np.random.default_rng(self.run.seed)
         self.pool = Pool(instance) if Pool.suits(instance) and P("pool", 1) else None
         self.size = len(instance.sites) * instance.max_visits
-        worker = Worker(instance, start, self.random)
+        worker = Worker(instance, start, self.random, mend=True)
         build(worker, self.run, self.run.seconds + effort.seconds_left, P("size", 0.8))
         self.best = worker.best()
 
@@ -162,18 +160,11 @@ class Strategy:
         lanes = [jobs[lane :: self.run.threads] for lane in range(min(self.run.threads, len(jobs)))]
         weights = [[float(len(job.instance.sites)) for job in lane] for lane in lanes]
 
-        def run_lane(lane: Sequence[Job], spans: Sequence[Span]) -> list[Outcome]:
-            return [run_job(job, span, self.run) for job, span in zip(lane, spans, strict=True)]
-
-        futures = [
-            self.threads.submit(run_lane, lane, spans)
-            for lane, spans in zip(lanes, self.effort.share_out(share, weights), strict=True)
-        ]
-        while True:
-            self.run.report("searching", self.effort.spent, self.best.value)
-            if not wait(futures, timeout=0.2).not_done:
-                break
-        results = [future.result() for future in futures]
+        spans = self.effort.share_out(share, weights)
+        results = self.crew(
+            [list(zip(*pair, strict=True)) for pair in zip(lanes, spans, strict=True)],
+            lambda: self.run.report("searching", self.effort.spent, self.best.value),
+        )
         outcomes = [results[job % len(lanes)][job // len(lanes)] for job in range(len(jobs))]
         self.effort.iterations_done += sum(outcome.iterations for outcome in outcomes)
         return outcomes

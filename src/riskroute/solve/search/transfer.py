@@ -5,12 +5,13 @@ from riskroute.model.arrays import Ints
 from riskroute.solve.search.by_reference import by_reference
 from riskroute.solve.search.edit import head_of, link, refresh_loss, touch_route
 from riskroute.solve.search.records import NONE, Routes, State
+from riskroute.solve.search.ruin import cut_to_limits
 from riskroute.solve.search.settle import begin, keep, settle
 
 
 @lean_kernel
-def load_routes(state: State, routes: Routes, slots: Ints) -> None:
-    """Lay routes into an empty state."""
+def load_routes(state: State, routes: Routes, slots: Ints, mend: bool) -> None:
+    """Lay routes into an empty state. Those from outside the search may need mending."""
     s = by_reference(state)
     status = s.status[0]
     begin(status)
@@ -21,6 +22,8 @@ def load_routes(state: State, routes: Routes, slots: Ints) -> None:
         for entry in range(routes.starts[row], routes.starts[row + 1]):
             node = link(s, routes.sites[entry], node)
         refresh_loss(route, s.kinds[route.kind])
+    if mend:
+        cut_to_limits(s)
     settle(s)
     status.best_served = NONE  # the empty plan is no candidate for the best
     keep(s)

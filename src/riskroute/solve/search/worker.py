@@ -70,13 +70,15 @@ for item in os.environ.get("TUNE", "").split():
 
 
 class Worker:
-    def __init__(self, instance: Instance, start: Routes, random: np.random.Generator) -> None:
+    def __init__(
+        self, instance: Instance, start: Routes, random: np.random.Generator, mend: bool = False
+    ) -> None:
         self.instance = instance
         self.random = random
         self.state = _empty_state(instance, start)
         self.status = self.state.status[0]
         self.status.random = random.integers(1, 2**63)
-        load_routes(self.state, start, _slots(self.state.kinds, start))
+        load_routes(self.state, start, _slots(self.state.kinds, start), mend)
 
     def current(self) -> Scored:
         nodes, routes = self.state.nodes, self.state.routes

@@ -1,0 +1,83 @@
+"""The summary of a plan that `plan` and `evaluate` print."""
+
+import math
+from collections import Counter
+
+from riskroute.cli.console import plain, print_json, print_table
+from riskroute.model.plan import Plan
+from riskroute.model.risk import INDEPENDENCE_NOTE
+from riskroute.solve.reasons import KINDS
+from riskroute.wording import amount, counted
+from riskroute.write.plan_file import plan_content
+
+ROUTES_SHOWN = 12
+VIOLATIONS_SHOWN = 20
+
+
+def print_summary(plan: Plan, as_json: bool) -> None:
+    if as_json:
+        print_json({**plan_content(plan), "gap": plan.gap, "assumption": INDEPENDENCE_NOTE})
+        return
+    for label, text in _headlines(plan):
+        print(f"{label:<24}{text}")
+    if plan.routes:
+        print()
+        _print_routes(plan)
+    print()
+    for note in (*plan.notes, INDEPENDENCE_NOTE):
+        print(plain(note))
+    if plan.violations:
+        print(f"\nThe plan breaks {counted(len(plan.violations), 'rule')}:")
+        for violation in plan.violations[:VIOLATIONS_SHOWN]:
+            print(f"  {plain(violation)}")
+        if len(plan.violations) > VIOLATIONS_SHOWN:
+            print("  ... --json lists them all")
+
+
+def _headlines(plan: Plan) -> list[tuple[str, str]]:
+    sites = plan.problem.sites
+    visits = Counter(site for route in plan.routes for site in route.sites)
+    backed_up = sum(count > 1 for count in visits.values())
+    lines = [
+        ("Expected value", amount(plan.expected_value)),
+        ("Upper bound", _bound(plan)),
+        ("Expected data returned", f"{amount(plan.expected_data)} of {amount(sites.values.sum())}"),
+        ("Expected drones lost", f"{plan.expected_losses:,.3g} of {plan.drones_used:,}"),
+        ("Flights", f"{len(plan.routes):,}, {plan.length_km:,.1f} km in all"),
+        (
+            "Sites visited",
+            f"{len(visits):,} of {len(sites):,}"
+            + f", {backed_up:,} with a backup" * bool(backed_up),
+        ),
+    ]
+    kinds = Counter(site.kind for site in plan.skipped).most_common()
+    lines.append(("Skipped", ", ".join(f"{n:,} {plain(KINDS.get(k, k))}" for k, n in kinds)))
+    return [line for line in lines if line[1]]
+
+
+def _bound(plan: Plan) -> str:
+    if plan.upper_bound is None or plan.gap is None:
+        return ""
+    # Rounded up, since "within" is a guarantee.
+    within = f"within {math.ceil(plan.gap * 1e4) / 100:.2f}% of optimal"
+    return f"{amount(plan.upper_bound)}: the plan is {within if plan.gap else 'optimal'}"
+
+
+def _print_routes(plan: Plan) -> None:
+    rows = [
+        [
+            str(number),
+            f"{route.drone_type} {route.drone}",
+            str(route.flight),
+            f"{len(route.sites):,}",
+            f"{route.length_km:,.1f}",
+            f"{route.minutes:,.0f}",
+            f"{route.survival:.4f}",
+            amount(route.value),
+        ]
+        for number, route in enumerate(plan.routes[:ROUTES_SHOWN], 1)
+    ]
+    header = ["route", "drone", "flight", "sites", "km", "min", "survival", "value"]
+    print_table(header, rows, left=[1])
+    if len(plan.routes) > ROUTES_SHOWN:
+        print(f"... and {len(plan.routes) - ROUTES_SHOWN:,} more; --out or --json gives them all")
