@@ -150,7 +150,7 @@ def _label_axes(axes: Axes, study: Study, figure: Figure, members: Sequence[Row]
     if isinstance(members[0][figure.x], int):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     if figure.log:
-        axes.set_yscale("log", nonpositive="mask")
+        axes.set_yscale("log")
 
 
 def _caption(

@@ -15,6 +15,8 @@ from riskroute.model.sites import MAX_SITES
 from riskroute.planning.methods import find_method
 from riskroute.planning.planner import plan
 from riskroute.read.problem import read_problem
+from riskroute.read.records import read_records
+from riskroute.read.sites import to_sites
 from riskroute.studies.description import SEARCH, Experiment, Job, Method, Row, Setting
 from riskroute.studies.experiments.parameters import count, real, text
 from riskroute.studies.experiments.timing import CPU_SECONDS, timed
@@ -103,10 +105,10 @@ def _varied(problem: Problem, setting: Setting) -> Problem:
 
 
 def _read_points(path: Path) -> Problem:
-    problem = read_problem(path, base=(0.0, 0.0))
-    if problem.geographic or problem.matrices is not None or not len(problem.sites):
+    sites = to_sites(read_records(path), None, None)
+    if sites.geographic or not len(sites):
         raise InputError(f"{path}: needs planar coordinates, to be fitted to a square")
-    return problem
+    return Problem.from_arrays(sites.positions, base=(0, 0))
 
 
 _SITES = count("sites", 1, MAX_SITES)

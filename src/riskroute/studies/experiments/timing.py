@@ -1,7 +1,10 @@
 """The CPU time of a method, without compiling, imports or loading kernels."""
 
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import TypeVar
 
 from riskroute.jit import seconds_compiling
@@ -11,6 +14,45 @@ Result = TypeVar("Result")
 
 CPU_SECONDS = {"cpu_seconds": "CPU time (s)"}
 
+
+@dataclass(eq=False)
+class Account:
+    seconds: float = 0.0
+
+
+class Meter:
+    """Shares the process's CPU time evenly among the jobs that are running.
+
+    A thread's clock would miss a method's helper threads. Only a Dask worker with several threads
+    runs more than one job at a time.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._running: list[Account] = []
+        self._last_reading = 0.0
+
+    @contextmanager
+    def running(self) -> Iterator[Account]:
+        account = Account()
+        with self._lock:
+            self._charge()
+            self._running.append(account)
+        try:
+            yield account
+        finally:
+            with self._lock:
+                self._charge()
+                self._running.remove(account)
+
+    def _charge(self) -> None:
+        reading = time.process_time()
+        for account in self._running:
+            account.seconds += (reading - self._last_reading) / len(self._running)
+        self._last_reading = reading
+
+
+_meter = Meter()
 _rehearsed: set[tuple[str, str]] = set()
 
 
@@ -19,13 +61,13 @@ def timed(
 ) -> tuple[Result, float]:
     """The result of `work` and its CPU seconds. `rehearse` does the same on a tiny instance."""
     if (job.experiment, job.method.label) not in _rehearsed:
-        rehearse()
+        with _meter.running():
+            rehearse()
         _rehearsed.add((job.experiment, job.method.label))
     while True:
-        # The thread's clock, because a Dask worker may run several jobs at once.
-        compiled, started = seconds_compiling(), time.thread_time()
-        result = work()
-        seconds = time.thread_time() - started
+        compiled = seconds_compiling()
+        with _meter.running() as account:
+            result = work()
         # Otherwise the real instance reached a kernel that the tiny one did not.
         if seconds_compiling() == compiled:
-            return result, round(seconds, 6)
+            return result, round(account.seconds, 6)
