@@ -61,6 +61,7 @@ class Borders:
         left, right = self._rate(middles + aside), self._rate(middles - aside)
         edges[left > right] = edges[left > right][:, [2, 3, 0, 1]]
         self.edges = edges[(left != right) & np.isfinite(left + right)]
+        self._lengths = np.hypot(*(self.edges[:, 2:] - self.edges[:, :2]).T)
         self._tree = shapely.STRtree(shapely.linestrings(self.edges.reshape(-1, 2, 2)))
         self._places = KDTree(np.unique(scene.atlas.places[:, :2], axis=0))
         self._zone_sizes = self._sizes_of_zones()
@@ -115,7 +116,7 @@ class Borders:
 
     def _samples(self, fineness: float) -> tuple[Ints, Floats]:
         """Points as an edge and a share of its length."""
-        lengths = np.hypot(*(self.edges[:, 2:] - self.edges[:, :2]).T)
+        lengths = self._lengths
         edge = np.arange(len(lengths))
         start, width = np.zeros(len(edge)), np.ones(len(edge))
         edges, shares = [edge[:0]], [start[:0]]
@@ -139,7 +140,8 @@ class Borders:
             shapely.points(places[inside]), return_distance=True, all_matches=False
         )
         reach[inside[rows]] = np.maximum(reach[inside[rows]], depth + self.step)
-        _, edge, share, _ = self._feet(places, reach)
+        point, edge = self._tree.query(shapely.box(*(places.T - reach), *(places.T + reach)))
+        edge, share, _ = self._feet(places[point], edge, reach[point])
         return edge, share
 
     def _opposites(self, edge: Ints, share: Floats, fineness: float) -> tuple[Ints, Floats]:
@@ -149,26 +151,30 @@ class Borders:
         share = np.concatenate([share, np.zeros(len(every)), np.ones(len(every))])
         xy, first = np.unique(_along(self.edges[edge], share), axis=0, return_index=True)
         reach = THIN_GAPS * self._gaps(edge[first], share[first], fineness)
-        _, edge, share, distance = self._feet(xy, reach)
+        # An edge much shorter than the way to it serves with its two ends.
+        margin = THIN_GAPS * np.minimum(self._lengths, fineness * self._zone_sizes)
+        low, high = np.sort(self.edges.reshape(-1, 2, 2), axis=1).transpose(1, 2, 0)
+        boxes = shapely.box(*(low - margin), *(high + margin))
+        edge, point = shapely.STRtree(shapely.points(xy)).query(boxes)
+        edge, share, distance = self._feet(xy[point], edge, reach[point])
         feet = _along(self.edges[edge], share)
         slack = np.maximum(fineness / 2 * distance, self.step)
         wanted = np.flatnonzero((distance > self.step) & (KDTree(xy).query(feet)[0] > slack))
         # Of feet that would serve as well as each other, one is enough.
-        lengths = np.hypot(*(self.edges[edge, 2:] - self.edges[edge, :2]).T)
+        lengths = self._lengths[edge]
         scale = np.floor(np.log2(slack))
         cells = np.column_stack([edge, scale, share * lengths // 2**scale])[wanted]
         wanted = wanted[np.unique(cells, axis=0, return_index=True)[1]]
         return edge[wanted], share[wanted]
 
-    def _feet(self, xy: Floats, reach: Floats) -> tuple[Ints, Ints, Floats, Floats]:
-        """Perpendiculars onto edges within reach: point, edge, share of the edge and length."""
-        point, edge = self._tree.query(shapely.box(*(xy.T - reach), *(xy.T + reach)))
+    def _feet(self, xy: Floats, edge: Ints, reach: Floats) -> tuple[Ints, Floats, Floats]:
+        """The perpendiculars that meet their edge within reach: edge, share of it, and length."""
         span = self.edges[edge, 2:] - self.edges[edge, :2]
-        away = xy[point] - self.edges[edge, :2]
+        away = xy - self.edges[edge, :2]
         share = (away * span).sum(axis=1) / (span * span).sum(axis=1)
         distance = np.abs(cross(unit(span), away))
-        real = (share > 0) & (share < 1) & (distance <= reach[point])
-        return point[real], edge[real], share[real], distance[real]
+        real = (share > 0) & (share < 1) & (distance <= reach)
+        return edge[real], share[real], distance[real]
 
 
 def _along(edges: Floats, share: Floats) -> Floats:

@@ -4,23 +4,33 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from riskroute.legs.distance import to_points
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.legs.zones.atlas import Scene
 from riskroute.legs.zones.bends import LONGEST_MITRE, Bends
+from riskroute.legs.zones.pruning import drop_beaten
 from riskroute.legs.zones.shapes import ring_edges
 from riskroute.legs.zones.sight import DIRECTIONS, KINDS, Sightings, View, World, look
-from riskroute.legs.zones.trees import NO_POINT, Links, Points, Prices, Tree, grow
+from riskroute.legs.zones.trees import LINK, NO_POINT, Links, Points, Prices, Tree, grow
 from riskroute.model.arrays import Floats, Ints, Via
 
 SAMPLED_POINTS = 50
+DETOURS = 7
 
 
 class Graph:
-    """With `refracting`, a path needs a bend wherever it crosses the edge of a hazard zone."""
+    """Without `rates` the graph serves shortest paths.
 
-    def __init__(self, scene: Scene, bends: Bends, *, refracting: bool) -> None:
+    With them, the lowest and highest background rate, it serves paths of least hazard, which need a
+    bend wherever they cross the edge of a hazard zone.
+    """
+
+    def __init__(
+        self, scene: Scene, bends: Bends, rates: tuple[float, float] | None = None
+    ) -> None:
+        self._rates = rates
         atlas, geographic = scene.atlas, scene.atlas.problem.geographic
         self.places = len(atlas.places)
         self.positions = np.vstack([atlas.problem.places, atlas.chart.positions(bends.xy)])
@@ -36,14 +46,14 @@ class Graph:
             np.vstack([np.zeros((self.places, 4)), bends.sectors]),
             np.append(np.zeros(self.places, dtype=bool), bends.solid),
             edges,
-            self.places,
             float(atlas.step),
-            float(2 * LONGEST_MITRE * atlas.step) if refracting else np.inf,
+            float(2 * LONGEST_MITRE * atlas.step) if rates else np.inf,
         )
         self._view = View(
             np.empty((len(edges), 2), dtype=np.int64),
             np.empty(DIRECTIONS + 2, dtype=np.int64),
             np.empty(len(edges) * (DIRECTIONS // 2 + 4), dtype=np.int32),
+            np.empty(DIRECTIONS),
         )
         self._seen = Sightings(*np.zeros((2, self.size)), *np.zeros((2, self.size), dtype=np.uint8))
 
@@ -54,6 +64,7 @@ class Graph:
         length = self._seen.length[later].copy()
         return length, np.where(np.isinf(length), 0.0, self._seen.hazard[later])
 
+    @cached_property
     def estimated_links(self) -> float:
         sample = range(0, self.size, max(1, self.size // SAMPLED_POINTS))
         return float(np.mean([len(self._targets(point)) for point in sample]) * self.size)
@@ -62,18 +73,25 @@ class Graph:
     def links(self) -> Links:
         seen = self._seen
         counts = np.zeros((self.size, KINDS), dtype=np.int64)
-        sources = (np.arange(self.size, dtype=np.uint16), seen.arriving, seen.length, seen.hazard)
-        # Unlike lists of arrays, these grow in place and need no second copy at the end.
-        columns = [bytearray() for _ in sources]
+        rows, end = np.empty(int(1.5 * self.estimated_links), dtype=LINK), 0
         for point in range(self.size):
             targets = self._targets(point)[::-1]
             kinds = seen.leaving[targets]
             counts[point] = np.bincount(kinds, minlength=KINDS)
             targets = targets[np.argsort(kinds, kind="stable")]
-            for column, source in zip(columns, sources, strict=True):
-                column += source[targets].data
-        arrays = (np.frombuffer(c, dtype=s.dtype) for c, s in zip(columns, sources, strict=True))
-        return Links(np.append(0, counts.cumsum()), *arrays)
+            start, end = end, end + len(targets)
+            if end > len(rows):
+                rows = np.concatenate([rows, np.empty(end, dtype=LINK)])
+            rows["target"][start:end] = targets
+            for field in ("length", "hazard", "arriving"):
+                rows[field][start:end] = getattr(seen, field)[targets]
+        links = Links(np.append(0, counts.cumsum()), rows[:end])
+        if self._rates and self.size > self.places:
+            bends = self.charted[self.places :, :2]
+            nearest = KDTree(bends).query(bends, k=range(1, min(DETOURS, len(bends)) + 1))[1]
+            link_to, beaten = np.full(self.size, -1), np.zeros(end, dtype=bool)
+            drop_beaten(links, self._rates, nearest + self.places, link_to, beaten)
+        return links
 
     def _look(self, point: int, at: slice) -> None:
         if self.blocked[point]:

@@ -12,7 +12,7 @@ from riskroute.model.arrays import Floats, Via
 
 SHORTEST = 0
 # Small jobs afford finer sampling: (fineness, the most bends for which it is used).
-FINENESS = ((0.1, 1000), (0.17, 2500), (0.25, np.inf))
+FINENESS = ((0.1, 1000), (0.17, 2500), (0.28, np.inf))
 # A leg leaves the shortest path only to save at least this share of its hazard.
 WORTH_A_DETOUR = 1e-4
 # With no background risk, this share of the mildest zone's rate picks the shorter path on a tie.
@@ -34,7 +34,7 @@ class Layers:
         self.safest = [SHORTEST] * len(problem.drones)
         self.excess = 0.0  # the most hazard, as a share, that sharing layers can cost a leg
         corners = fence_corners(scene)
-        direct = Graph(scene, corners, refracting=False)
+        direct = Graph(scene, corners)
         check_graph(direct)
         places = direct.places
         if not len(scene.rates):
@@ -43,10 +43,10 @@ class Layers:
             return
         borders = Borders(scene)
         bends = next(b for gap, most in FINENESS if len((b := borders.bends(gap)).xy) <= most)
-        graph = Graph(scene, joined(corners, bends), refracting=True)
-        check_graph(graph)
         rates = np.array([problem.risk.hazard_per_km(drone) for drone in problem.drones])
         rates = np.maximum(rates, TIE_BREAK * scene.rates.min())
+        graph = Graph(scene, joined(corners, bends), (float(rates.min()), float(rates.max())))
+        check_graph(graph)
         room = 1 + min(len(set(rates)), _affordable_layers(graph))
         # Layers that stay untouched take no memory.
         self.length, self.hazard = np.zeros((2, room, places, places))

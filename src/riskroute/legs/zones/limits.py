@@ -38,7 +38,7 @@ def check_graph(graph: Graph) -> None:
             f"the sites and the points where legs may bend round the zones number {graph.size:,}, "
             f"more than the limit of {NO_POINT - 1:,}; {ADVICE}"
         )
-    if graph.size**2 > MAX_LINKS and (links := graph.estimated_links()) > MAX_LINKS:
+    if (links := graph.estimated_links) > MAX_LINKS:
         raise InputError(
             f"the zones leave about {links / 1e6:,.0f} million straight lines to choose legs from, "
             f"more than the limit of {MAX_LINKS / 1e6:,.0f} million; {ADVICE}"

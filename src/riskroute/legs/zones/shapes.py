@@ -50,6 +50,7 @@ def with_clearance(shape: Shape, clearance: float) -> Shape:
     """A polygon round all that is within the clearance: exact along edges, 1% wide at corners."""
     rounded = shape.buffer(clearance * ROUNDING_ALLOWANCE, quad_segs=QUARTER_TURN_STEPS)
     tight = area_of(rounded & shape.buffer(clearance, join_style="mitre", mitre_limit=2))
+    shapely.prepare(shape)
     # GEOS can cut a mitred corner short where edges are shorter than the clearance.
     return rounded if shapely.dwithin(shape, tight.boundary, clearance * 0.999) else tight
 

@@ -27,7 +27,6 @@ class World(NamedTuple):
     sectors: Floats  # (points, 4); zero where a link may leave in any direction
     solid: Bools
     edges: Floats  # (edges, 5): x1, y1, x2, y2 and the rate on the left, infinite for a fence
-    places: int
     step: float
     reach: float  # a link may cross only the edges that pass this near to one of its ends
 
@@ -38,6 +37,7 @@ class View(NamedTuple):
     spans: Ints  # (edges, 2): first direction and number of directions
     starts: Ints  # (DIRECTIONS + 2,)
     edges: NDArray[np.int32]
+    horizon: Floats  # (DIRECTIONS,): the squared distance beyond which all is hidden
 
 
 class Sightings(NamedTuple):
@@ -57,13 +57,16 @@ def look(world: World, origin: int, first: int, end: int, view: View, seen: Sigh
     for point in range(first, end):
         seen.length[point] = np.inf
         dx, dy = world.charted[point, 0] - x, world.charted[point, 1] - y
+        direction = int(_bearing(dx, dy) * (DIRECTIONS / 4)) & (DIRECTIONS - 1)
+        if dx * dx + dy * dy > view.horizon[direction]:
+            continue
         leaving = _kind(world, origin, dx, dy)
         if world.solid[origin] and leaving != GRAZING:
             continue
         arriving = _kind(world, point, -dx, -dy)
         if world.solid[point] and arriving != GRAZING:
             continue
-        rate = _mean_rate(world, view, origin, point)
+        rate = _mean_rate(world, view, direction, origin, point)
         if rate < np.inf:
             length = leg_length(world.straight, 0, origin, point)
             seen.length[point], seen.hazard[point] = length, max(rate, 0.0) * length
@@ -83,6 +86,7 @@ def _sort_edges(world: World, origin: int, view: View) -> None:
     edges, starts = world.edges, view.starts
     for direction in range(DIRECTIONS + 2):
         starts[direction] = 0
+        view.horizon[direction & (DIRECTIONS - 1)] = np.inf
     for edge in range(len(edges)):
         ax, ay = edges[edge, 0] - x, edges[edge, 1] - y
         bx, by = edges[edge, 2] - x, edges[edge, 3] - y
@@ -95,6 +99,13 @@ def _sort_edges(world: World, origin: int, view: View) -> None:
         view.spans[edge, 0], view.spans[edge, 1] = first, count
         for direction in range(first, first + count):
             starts[(direction & (DIRECTIONS - 1)) + 2] += 1
+        aside = abs(ax * by - ay * bx) / (abs(bx - ax) + abs(by - ay))
+        if count > 4 and (math.isinf(edges[edge, 4]) or aside > world.reach):
+            far = math.sqrt(max(ax * ax + ay * ay, bx * bx + by * by))
+            far += 0.0 if math.isinf(edges[edge, 4]) else world.reach
+            for direction in range(first + 2, first + count - 2):
+                slot = direction & (DIRECTIONS - 1)
+                view.horizon[slot] = min(view.horizon[slot], far * far)
     for direction in range(DIRECTIONS):
         starts[direction + 2] += starts[direction + 1]
     for edge in range(len(edges)):
@@ -118,12 +129,11 @@ def _kind(world: World, point: int, dx: float, dy: float) -> int:
 
 
 @inline_kernel
-def _mean_rate(world: World, view: View, origin: int, point: int) -> float:
+def _mean_rate(world: World, view: View, direction: int, origin: int, point: int) -> float:
     """The zones' hazard per km along the line; infinite if it is no link."""
     x, y = world.charted[origin, 0], world.charted[origin, 1]
     dx, dy = world.charted[point, 0] - x, world.charted[point, 1] - y
     edges, rate = world.edges, world.rates[origin]
-    direction = int(_bearing(dx, dy) * (DIRECTIONS / 4)) & (DIRECTIONS - 1)
     for slot in range(view.starts[direction], view.starts[direction + 1]):
         edge = view.edges[slot]
         ax, ay = edges[edge, 0] - x, edges[edge, 1] - y

@@ -11,16 +11,15 @@ from riskroute.model.arrays import Floats, Ints
 
 Points = NDArray[np.uint16]
 NO_POINT = 2**16 - 1
+# One record a link, not a column a field: fetching links from memory takes most of the time.
+LINK = np.dtype([("length", "f8"), ("hazard", "f8"), ("target", "u2"), ("arriving", "u1")])
 
 
 class Links(NamedTuple):
     """Sorted by the point that they leave, then by kind, then by falling target."""
 
     starts: Ints  # (points * KINDS + 1,)
-    target: Points
-    arriving: NDArray[np.uint8]
-    length: Floats
-    hazard: Floats
+    rows: NDArray[np.void]  # of LINK
 
 
 class Prices(NamedTuple):
@@ -52,10 +51,11 @@ def grow(links: Links, prices: Prices, places: int, source: int, tree: Tree) -> 
         so_far = cost[point] + prices.bend
         for group in range(point * KINDS, (point + 1) * KINDS - arrived):
             for link in range(np.uint64(links.starts[group]), np.uint64(links.starts[group + 1])):
-                target = links.target[link]
+                row = links.rows[link]
+                target = row["target"]
                 if target <= source:
                     break
-                total = so_far + prices.km * links.length[link] + prices.hazard * links.hazard[link]
+                total = so_far + prices.km * row["length"] + prices.hazard * row["hazard"]
                 if total < cost[target]:
                     cost[target], tree.parent[target], tree.link[target] = total, point, link
                     if target >= places:
@@ -69,7 +69,7 @@ def grow(links: Links, prices: Prices, places: int, source: int, tree: Tree) -> 
         waiting -= 1
         _sink(tree, heap[waiting], waiting)
         _extend(links, tree, point)
-        arrived = links.arriving[tree.link[point]]
+        arrived = links.rows[tree.link[point]]["arriving"]
     for place in range(source + 1, places):
         if tree.parent[place] != NO_POINT:
             _extend(links, tree, place)
@@ -77,9 +77,9 @@ def grow(links: Links, prices: Prices, places: int, source: int, tree: Tree) -> 
 
 @inline_kernel
 def _extend(links: Links, tree: Tree, point: int) -> None:
-    parent, link = tree.parent[point], tree.link[point]
-    tree.length[point] = tree.length[parent] + links.length[link]
-    tree.hazard[point] = tree.hazard[parent] + links.hazard[link]
+    parent, row = tree.parent[point], links.rows[tree.link[point]]
+    tree.length[point] = tree.length[parent] + row["length"]
+    tree.hazard[point] = tree.hazard[parent] + row["hazard"]
 
 
 @inline_kernel
