@@ -231,6 +231,7 @@ def test_projected_coordinates(save):
         ("lat,lon\n39.3,-76.6", (39.3, 76.6), "minus sign.*39.3,-76.6"),
         ("lat,lon\n39.3,-76.6", (20, -60), "km from the nearest site$"),
         ("lat,lon\n39.3,-76.6\n0,0", (39.3, -76.6), "row 3 is at 0, 0"),
+        ("x,y,Breite,Länge\n1,2,8,30", (8, 30), "are read as degrees"),
         ("x,y,vlaue\n1,2,3", (0, 0), "'vlaue' is ignored; did you mean 'value'"),
     ],
 )

@@ -87,6 +87,10 @@ def names_a_latitude(name: str) -> bool:
     return key(name) in _OTHER_LATITUDE
 
 
+def may_be_a_width(name: str) -> bool:
+    return key(_BRACKETS.sub("", name)) in _keys("breite breedte szerokość šířka πλάτος")
+
+
 def in_metres(name: str) -> bool:
     return bool(_METRES.intersection(words(name)[1:]))
 

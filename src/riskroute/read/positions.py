@@ -151,6 +151,12 @@ def _check_units(
             f"{table.source}: the columns {headers.listed(names)} need their coordinate system, "
             "as in --crs EPSG:32618, or --crs planar if they hold kilometres"
         )
+    grid = any(headers.matches(table.header, role) for role in ("x", "easting"))
+    if grid and layout.crs is None and roles == _DEGREES and headers.may_be_a_width(names[1]):
+        warn(
+            f"{table.source}: {headers.listed(names)} are read as degrees, and the grid coordinates "
+            "are ignored; if they are sizes, name the grid with --crs"
+        )
     if flat and roles == _DEGREES:
         warn(f"{table.source}: as --crs says, {headers.listed(names)} are not read as degrees")
 
