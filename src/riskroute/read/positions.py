@@ -154,7 +154,7 @@ def _check_units(
     grid = any(headers.matches(table.header, role) for role in ("x", "easting"))
     if grid and layout.crs is None and roles == _DEGREES and headers.may_be_a_width(names[1]):
         warn(
-            f"{table.source}: {headers.listed(names)} are read as degrees, and the grid coordinates "
+            f"{table.source}: {headers.listed(names)} are read as degrees, and the grid columns "
             "are ignored; if they are sizes, name the grid with --crs"
         )
     if flat and roles == _DEGREES:
