@@ -163,6 +163,8 @@ def test_litchi_names_what_it_cannot_do(tmp_path):
         export(one_flight(near, minutes=10), "litchi", tmp_path, altitude_m=60)
     with pytest.raises(InputError, match="limit is 500 m"):
         export(one_flight(near), "litchi", tmp_path, altitude_m=501)
+    with pytest.raises(InputError, match="endurance on flight 1 "):  # 222 m: 11 s, or 15 s slowed
+        export(one_flight(near, speed_ms=20, endurance_min=0.2), "litchi", tmp_path, altitude_m=60)
     with pytest.warns(InputWarning, match=r"at most 15 m/s.*flight 1 "):
         strict_litchi(*export(one_flight(near, speed_ms=20), "litchi", tmp_path, altitude_m=60))
 

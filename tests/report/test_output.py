@@ -10,8 +10,9 @@ from PIL import Image
 from riskroute import Base, DroneType, InputError, InputWarning, Problem, save_plan
 from riskroute.model.plan import Flight
 from riskroute.model.risk import INDEPENDENCE_NOTE
+from riskroute.planning.simulation import simulate
 from riskroute.report import palette
-from riskroute.report.charts import bins
+from riskroute.report.charts import bins, histogram_html
 from riskroute.report.figures import loss_groups, percent
 from riskroute.report.output import check_report_path, write_report
 from riskroute.report.page import page_html
@@ -98,6 +99,14 @@ def test_no_bar_mixes_losses_with_gains():
     edges, shares = bins(np.array([-30, -1e-13, 0, 0.3, 60]))
     assert shares[edges[:-1] < 0].sum() == pytest.approx(0.4)
     assert shares[edges[:-1] == 0] == pytest.approx(0.4)
+
+
+def test_a_bar_that_dwarfs_the_rest_is_cut_and_labelled():
+    result = replace(simulate(survey(), trials=1), outcomes=np.repeat([-5, 3, 20.0], [2, 8, 90]))
+    html = histogram_html(result)
+    assert 'class="gain cut" data-share="90.0%"' in html
+    assert 'class="loss" style="height:25.0%"' in html
+    assert "8.0% of trials" in html
 
 
 def test_chances_are_never_rounded_to_certainty():

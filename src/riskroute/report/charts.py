@@ -33,12 +33,10 @@ def histogram_html(result: Simulation) -> str:
     def place(value: float) -> str:
         return f"{100 * (value - edges[0]) / span:.2f}%"
 
-    bars = "".join(
-        f'<i class="{"empty" if not share else "loss" if low < 0 else "gain"}" '
-        f'style="height:{100 * share / shares.max():.1f}%" '
-        f'title="{_number(low)} to {_number(high)}: {escape(percent(share))}"></i>'
-        for low, high, share in zip(edges[:-1], edges[1:], shares, strict=True)
-    )
+    # At low risk nearly every trial loses nothing, and that bar would flatten all the others.
+    second, tallest = np.sort(shares)[-2:]
+    top = second if tallest > 5 * second else tallest
+    bars = "".join(map(_bar, edges[:-1], edges[1:], shares, shares / top))
     step = round_step(span / MOST_TICKS)
     ticks = "".join(
         f'<span style="left:{place(k * step)}">{_number(k * step)}</span>'
@@ -46,9 +44,18 @@ def histogram_html(result: Simulation) -> str:
     )
     return (
         '<div class="histogram" role="img" aria-label="Histogram of the outcome">'
-        f'<div class="peak">{escape(percent(shares.max()))} of trials</div>'
+        f'<div class="peak">{escape(percent(top))} of trials</div>'
         f'<div class="bars">{bars}</div><div class="ticks">{ticks}</div></div>'
     )
+
+
+def _bar(low: float, high: float, share: float, height: float) -> str:
+    kind = "empty" if not share else "loss" if low < 0 else "gain"
+    chance = escape(percent(share))
+    look = f'class="{kind}" style="height:{height:.1%}"'
+    if height > 1:
+        look = f'class="{kind} cut" data-share="{chance}"'
+    return f'<i {look} title="{_number(low)} to {_number(high)}: {chance}"></i>'
 
 
 def losses_html(drones_lost: Sequence[float]) -> str:

@@ -7,13 +7,13 @@ from riskroute.model.plan import Plan, Route
 from riskroute.wording import amount, counted
 
 
-def percent(chance: float) -> str:
+def percent(chance: float, *, fine: bool = False) -> str:
     """A chance, never rounded to a certainty that it is not."""
     if chance <= 0 or chance >= 1:
         return "0%" if chance <= 0 else "100%"
     if chance < 1e-4 or chance > 1 - 1e-4:
         return "<0.01%" if chance < 0.5 else ">99.99%"
-    return f"{chance:.2%}" if min(chance, 1 - chance) < 0.01 else f"{chance:.1%}"
+    return f"{chance:.2%}" if fine or min(chance, 1 - chance) < 0.01 else f"{chance:.1%}"
 
 
 def rough(value: float) -> str:

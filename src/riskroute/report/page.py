@@ -1,6 +1,5 @@
 """The report as one HTML page that needs no network."""
 
-import math
 from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
@@ -46,8 +45,8 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
         ),
         images=f"data: {TILE_URL.partition('/{')[0]}" if tiles else "data:",
         style=_asset("page.css"),
-        banners=_banner("violations", "This plan breaks rules. Do not fly it.", plan.violations)
-        + _banner("notes", "Notes", plan.notes),
+        violations=_banner("violations", "This plan breaks rules. Do not fly it.", plan.violations),
+        notes=_banner("notes", "Notes", plan.notes),
         headline=_headline(scene, result),
         credit=_TILE_CREDIT if tiles else "",
         legend="".join(
@@ -134,7 +133,7 @@ def _headline(scene: Scene, result: Simulation) -> str:
         (
             "Expected drones lost",
             rough(plan.expected_losses),
-            f"{percent(math.prod(route.survival for route in plan.routes))} chance of none",
+            f"{percent(result.drones_lost[0])} of trials lose none",
         ),
         ("Chance of a net loss", percent(result.chance_of_net_loss), trials),
     )

@@ -82,7 +82,7 @@ def _sites(scene: Scene) -> dict[str, object]:
     sites = scene.plan.problem.sites
     extras: dict[int, list[tuple[str, str]]] = {}
     columns: list[tuple[str, Iterable[Any], Callable[[Any], str]]] = [
-        ("Time on site", sites.minutes, lambda minutes: f"{rough(minutes)} min"),
+        ("Time on site", sites.minutes, lambda minutes: f"{amount(minutes)} min"),
         ("Risk on site", sites.risks, percent),
         ("Sensor", sites.sensors, str),
         ("Customer", sites.customers, str),
@@ -121,7 +121,7 @@ def _flights(scene: Scene) -> list[dict[str, object]]:
                 "starts": percent(route.start_chance) if route.flight > 1 else "",
                 "km": (route.length_km, rough(route.length_km)),
                 "minutes": (route.minutes, rough(route.minutes)),
-                "survival": (route.survival, percent(route.survival)),
+                "survival": (route.survival, percent(route.survival, fine=True)),
                 "value": (route.value, rough(route.value)),
             }
         )

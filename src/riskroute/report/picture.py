@@ -104,7 +104,7 @@ def _draw_sites(axes: Axes, scene: Scene) -> None:
     skipped = scene.visits == 0
     x, y = scene.sites.T
     thin = largest / 13
-    axes.scatter(x[skipped], y[skipped], areas[skipped] * 0.6, palette.SKIPPED, marker="x", lw=thin)
+    axes.scatter(x[skipped], y[skipped], areas[skipped], palette.SKIPPED, marker="x", lw=thin)
     backups, visited = scene.visits > 1, np.flatnonzero(scene.visits)
     rings = (largest * (scene.sizes[backups] + 0.3)) ** 2
     axes.scatter(x[backups], y[backups], rings, "white", ec=palette.INK, lw=thin, zorder=3)

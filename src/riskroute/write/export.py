@@ -151,6 +151,6 @@ def _mission_texts(
     missions = missions_of(tracks, target, max_leg_m)
     fences = fences_of(plan.problem.risk.zones, tracks, target)
     return [
-        plan_text(items, fence, track.speed_ms, target)
+        plan_text(items, fence, track.drone.speed_ms, target)
         for track, items, fence in zip(tracks, missions, fences, strict=True)
     ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from riskroute.legs.distance import distance_km
 from riskroute.model.arrays import Point
+from riskroute.model.fleet import DroneType
 from riskroute.model.plan import Plan, Route
 from riskroute.write.globe import tidy
 
@@ -25,7 +26,7 @@ class Track:
     number: int  # the route's place in the plan, from 1
     route: Route
     stops: tuple[Stop, ...]
-    speed_ms: float
+    drone: DroneType
     altitude_m: float | None  # above the take-off point
 
     @property
@@ -44,8 +45,8 @@ def tracks_of(plan: Plan, altitude_m: float | None, stagger_m: float) -> list[Tr
     for number, route in enumerate(plan.routes, 1):
         level = levels.setdefault((route.drone_type, route.drone), len(levels))
         height = None if altitude_m is None else round(altitude_m + level * stagger_m, 3)
-        speed = plan.problem.drones[plan.drone_type(route)].speed_ms
-        tracks.append(Track(number, route, _stops(plan, route), speed, height))
+        drone = plan.problem.drones[plan.drone_type(route)]
+        tracks.append(Track(number, route, _stops(plan, route), drone, height))
     return tracks
 
 

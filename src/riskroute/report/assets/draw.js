@@ -131,7 +131,7 @@ class Painter {
   }
 
   cross(site) {
-    const { pen } = this, [x, y, radius] = this.mark(site), arm = radius * 0.75 + 0.3;
+    const { pen } = this, [x, y, radius] = this.mark(site), arm = radius * 0.6 + this.radius * 0.2;
     for (const slope of [arm, -arm]) {
       pen.beginPath();
       pen.moveTo(x - arm, y - slope);

@@ -21,7 +21,7 @@ def plan_code(tracks: Sequence[Track], zones: Sequence[Zone]) -> str:
         (
             track.route.drone_type,
             track.route.drone,
-            track.speed_ms,
+            track.drone.speed_ms,
             track.altitude_m,
             [(stop.kind, stop.at, stop.minutes) for stop in track.stops],
         )

@@ -38,7 +38,13 @@ def litchi_texts(tracks: Sequence[Track], max_leg_m: float | None) -> list[str]:
             f"{FEWER_SITES} or a shorter --range"
         )
     texts = [_text(HEADER, *_rows(track, waypoints)) for track, waypoints in pairs]
-    if fast := [track for track in tracks if track.speed_ms > FASTEST_MS]:
+    fast = [track for track in tracks if track.drone.speed_ms > FASTEST_MS]
+    if exhausted := [track for track in fast if _outlasts_battery(track)]:
+        raise InputError(
+            f"Litchi flies at most {FASTEST_MS} m/s, too slowly to stay within the endurance on "
+            f"{names(exhausted)}; plan again with speed_ms = {FASTEST_MS}"
+        )
+    if fast:
         warn(
             f"Litchi flies at most {FASTEST_MS} m/s, so allow more time and battery than planned "
             f"for {names(fast)}, or plan again at that speed"
@@ -46,6 +52,12 @@ def litchi_texts(tracks: Sequence[Track], max_leg_m: float | None) -> list[str]:
     if long := [track for track in tracks if track.route.length_km > LONGEST_FLIGHT_KM]:
         warn(f"some DJI drones refuse a mission over {LONGEST_FLIGHT_KM} km, as is {names(long)}")
     return texts
+
+
+def _outlasts_battery(track: Track) -> bool:
+    drone, route = track.drone, track.route
+    delay_min = route.length_km * drone.minutes_per_km * (drone.speed_ms / FASTEST_MS - 1)
+    return drone.endurance_min is not None and route.minutes + delay_min > drone.endurance_min
 
 
 def _text(*rows: Sequence[object]) -> str:
@@ -73,7 +85,7 @@ def _rows(track: Track, waypoints: list[Waypoint]) -> list[list[object]]:
             f"{track.name} would fly at {track.altitude_m:g} m; Litchi's limit is {HIGHEST_M} m"
         )
     headings = [round(bearing(a.at, b.at)) % 360 for a, b in pairwise(waypoints)]
-    speed = min(track.speed_ms, FASTEST_MS)
+    speed = min(track.drone.speed_ms, FASTEST_MS)
     return [
         [
             *map(degrees, waypoint.at),

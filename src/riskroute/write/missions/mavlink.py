@@ -70,7 +70,7 @@ def _items(track: Track, max_leg_m: float | None) -> list[Item]:
         waypoints = split_legs(track, waypoints, max_leg_m)
     items = [
         Item(TAKE_OFF, ABOVE_HOME, (0, 0, 0, None), waypoints[0].at, track.altitude_m),
-        Item(SET_SPEED, NO_POSITION, (1, track.speed_ms, -1, 0)),
+        Item(SET_SPEED, NO_POSITION, (1, track.drone.speed_ms, -1, 0)),
     ]
     photos = 0
     for at, hold_s, wants_photo in waypoints[1:]:
