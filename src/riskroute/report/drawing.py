@@ -59,15 +59,20 @@ def one_line(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
-def zone_style(no_fly: bool) -> dict[str, Any]:
+def zone_layers(no_fly: bool) -> list[dict[str, Any]]:
+    """The tint and the pattern, apart: in SVG, one patch would make both as faint as the tint."""
     colour = palette.NO_FLY if no_fly else palette.HAZARD
-    return {"facecolor": (colour, 0.13), "edgecolor": colour, "hatch": "////" if no_fly else ".."}
+    return [
+        {"facecolor": (colour, 0.13), "edgecolor": "none"},
+        {"facecolor": "none", "edgecolor": colour, "hatch": "////" if no_fly else ".."},
+    ]
 
 
 def draw_zones(axes: Axes, scene: Scene) -> None:
     for zone, rings in scene.areas:
         outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
-        axes.add_artist(PathPatch(outline, linewidth=0.9, **zone_style(zone.no_fly)))
+        for layer in zone_layers(zone.no_fly):
+            axes.add_artist(PathPatch(outline, linewidth=0.9, **layer))
 
 
 def draw_bases(axes: Axes, scene: Scene) -> None:

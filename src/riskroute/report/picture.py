@@ -21,7 +21,7 @@ from riskroute.report.drawing import (
     draw_zones,
     one_line,
     render,
-    zone_style,
+    zone_layers,
 )
 from riskroute.report.figures import summary_line
 from riskroute.report.scene import Scene
@@ -76,7 +76,7 @@ def _figure(scene: Scene, title: str) -> Figure:
 
 def _key(mark: str) -> Artist | tuple[Artist, ...]:
     if mark in ("no_fly", "hazard"):
-        return Patch(**zone_style(mark == "no_fly"))
+        return tuple(Patch(**layer) for layer in zone_layers(mark == "no_fly"))
     blue = palette.ROUTES[0]
     if mark == "flight":
         return Line2D([], [], color=blue)
