@@ -3,11 +3,13 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from riskroute.cli import options as shared
 from riskroute.cli.console import parse_point, plain, print_table
+from riskroute.cli.options import option
 from riskroute.cli.progress import live_progress
 from riskroute.errors import InputError
 from riskroute.wording import counted
@@ -20,45 +22,41 @@ SHOWN_POINTS = 40
 SHOWN_STOPS = 8
 
 
-def _option(metavar: str, help: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
-
-
 def command(
     sites: Annotated[
         Path, typer.Argument(metavar="SITES", help="Positions, probability, optional id and cost.")
     ],
-    origin: Annotated[str, _option("A,B", "The origin: x,y or latitude,longitude.", "--from")],
-    to: Annotated[str | None, _option("A,B", "The destination; by default the origin.")] = None,
+    origin: Annotated[str, option("A,B", "The origin: x,y or latitude,longitude.", "--from")],
+    to: Annotated[str | None, option("A,B", "The destination; by default the origin.")] = None,
     open_path: Annotated[bool, typer.Option("--open", help="End at the last site.")] = False,
     method: Annotated[
-        str, _option("NAME", "auto (default), exact, search, ids, expected-cost, greedy or random.")
+        str, option("NAME", "auto (default), exact, search, ids, expected-cost, greedy or random.")
     ] = "auto",
     filter_depth: Annotated[
-        int | None, _option("N", "For ids: drop dominated paths from N sites on (default 1).")
+        int | None, option("N", "For ids: drop dominated paths from N sites on (default 1).")
     ] = None,
-    budget: Annotated[float | None, _option("KM", "Give the least failure within this.")] = None,
-    max_failure: Annotated[float | None, _option("P", "Give the least budget for this.")] = None,
-    time_limit: Annotated[float | None, _option("S", "Stop after this many seconds.")] = None,
-    iterations: Annotated[int | None, _option("N", "Stop after N steps, repeatably.")] = None,
-    seed: Annotated[int, _option("N", "For search and random (default 0).")] = 0,
-    zones: Annotated[Path | None, _option("FILE", "No-fly zones to go round.")] = None,
-    clearance: Annotated[float | None, _option("M", "Metres to keep from no-fly zones.")] = None,
-    probability_column: Annotated[str | None, _option("C", "By default probability.")] = None,
-    cost_column: Annotated[str | None, _option("C", "By default cost, if there.")] = None,
-    id_column: Annotated[str | None, _option("C", "By default id, if there.")] = None,
-    lat_column: Annotated[str | None, _option("C", "The column of latitude or y.")] = None,
-    lon_column: Annotated[str | None, _option("C", "The column of longitude or x.")] = None,
-    crs: Annotated[str | None, _option("CODE", "The coordinate system, as in EPSG:32618.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet or layer to read.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "The text encoding, as in cp1252.")] = None,
-    decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None,
+    budget: Annotated[float | None, option("KM", "Give the least failure within this.")] = None,
+    max_failure: Annotated[float | None, option("P", "Give the least budget for this.")] = None,
+    time_limit: Annotated[float | None, option("S", "Stop after this many seconds.")] = None,
+    iterations: Annotated[int | None, option("N", "Stop after N steps, repeatably.")] = None,
+    seed: Annotated[int, option("N", "For search and random (default 0).")] = 0,
+    zones: Annotated[Path | None, option("FILE", "No-fly zones to go round.")] = None,
+    clearance: shared.Clearance = None,
+    probability_column: Annotated[str | None, option("C", "By default probability.")] = None,
+    cost_column: Annotated[str | None, option("C", "By default cost, if there.")] = None,
+    id_column: shared.IdColumn = None,
+    lat_column: shared.LatColumn = None,
+    lon_column: shared.LonColumn = None,
+    crs: shared.Crs = None,
+    sheet: shared.Sheet = None,
+    encoding: shared.Encoding = None,
+    decimal: shared.Decimal = None,
     out: Annotated[
         list[Path] | None,
-        _option("FILE", "Save as .json, .csv, or a picture (.png, .svg, .pdf). May be repeated."),
+        option("FILE", "Save as .json, .csv, or a picture (.png, .svg, .pdf). May be repeated."),
     ] = None,
     in_full: Annotated[bool, typer.Option("--all", help="Print every point and stop.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Trade one drone's budget against its chance of not finding the data."""
     if to is not None and open_path:

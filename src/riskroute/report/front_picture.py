@@ -3,6 +3,7 @@
 import math
 import textwrap
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -79,7 +80,7 @@ def _draw_front(axes: Axes, front: Front, shown: list[FrontPoint]) -> None:
     for row, point in enumerate(shown):
         label = f"{km(point.budget)} km, failure {chance(point.failure)}, "
         label += counted(len(point.sites), "site")
-        look = {"color": palette.route_colour(row), "mec": "white", "ms": 10}
+        look: dict[str, Any] = {"color": palette.route_colour(row), "mec": "white", "ms": 10}
         look["clip_on"] = bool(point.budget > end)
         axes.plot(point.budget, point.failure, _MARKERS[row], label=label, **look)
     axes.set(xlabel="budget (km)", ylabel="chance of failure", xlim=(0, end), ylim=(0, 1.02))
@@ -93,9 +94,9 @@ def _draw_log_scale(axes: Axes, budgets: Floats, failures: Floats, shown: list[F
     tail.step(budgets, np.log10(failures), where="post", c=palette.INK, lw=1)
     for row, point in enumerate(shown):
         if point.failure:
-            look = {"color": palette.route_colour(row), "mec": "white", "ms": 8}
+            look: dict[str, Any] = {"color": palette.route_colour(row), "mec": "white", "ms": 8}
             tail.plot(point.budget, math.log10(point.failure), _MARKERS[row], **look)
-    tail.yaxis.get_major_locator().set_params(integer=True, nbins=6)
+    tail.locator_params("y", integer=True, nbins=6)
     tail.yaxis.set_major_formatter(lambda power, _: f"1e{power:.0f}" if power else "1")
     tail.set_title("The whole front, on a log scale", size=8)
     tail.tick_params(labelsize=7)
@@ -122,10 +123,11 @@ def _draw_map(axes: Axes, front: Front, shown: list[FrontPoint]) -> Scene:
     largest = min(max(120 / math.sqrt(len(scene.sites) + 1), 3), 13)
     colours = [palette.INK if visits else "#a5adb5" for visits in scene.visits]
     if colours:
-        axes.scatter(*scene.sites.T, (largest * scene.sizes) ** 2, colours, linewidths=0, zorder=4)
+        xs, ys = scene.sites.T
+        axes.scatter(xs, ys, (largest * scene.sizes) ** 2, colours, lw=0, zorder=4)
     if len(scene.sites) <= _MOST_NAMED_SITES:
         halo = [withStroke(linewidth=2, foreground="white")]
-        look = {"textcoords": "offset points", "size": 8, "path_effects": halo}
+        look: dict[str, Any] = {"textcoords": "offset points", "size": 8, "path_effects": halo}
         for name, at in zip(problem.ids, scene.sites, strict=True):
             side, shift = ("left", 5) if at[0] < x + half / 2 else ("right", -5)
             label = axes.annotate(one_line(name, 20), at, (shift, -11), ha=side, **look)
@@ -137,7 +139,7 @@ def _draw_map(axes: Axes, front: Front, shown: list[FrontPoint]) -> Scene:
 
 def _draw_path(axes: Axes, line: Floats, row: int) -> None:
     """With an arrow on its longest leg: with costs, the direction matters."""
-    look = {"color": palette.route_colour(row), "zorder": 3 - row / 10}
+    look: dict[str, Any] = {"color": palette.route_colour(row), "zorder": 3 - row / 10}
     axes.plot(*line.T, linestyle=_DASHES[row], linewidth=_WIDTHS[row], **look)
     legs = np.diff(line, axis=0)
     if legs.any():

@@ -6,7 +6,7 @@ import numpy as np
 
 from riskroute.jit import inline_kernel, inner_kernel
 from riskroute.model.arrays import Bools, Floats, Ints
-from riskroute.seek.instance import ENOUGH, Candidate, Instance
+from riskroute.seek.instance import ENOUGH, ONE, ZERO, Candidate, Instance
 
 _TIE = 1e-13
 
@@ -124,13 +124,13 @@ def _drop(archive: Archive, first: int, count: int) -> None:
 
 @inner_kernel
 def _thin(archive: Archive) -> None:
-    least, weakest = np.inf, np.int64(1)
+    least, weakest = np.inf, ONE
     for index in range(1, archive.size[0] - 1):
         worth = _worth(archive, index - 1, archive.budget[index], archive.prize[index], index + 1)
         if worth < least:
-            least, weakest = worth, index  # type: ignore[assignment]
+            least, weakest = worth, index
     archive.grain[0] = least
-    _drop(archive, weakest, np.int64(1))  # type: ignore[arg-type]
+    _drop(archive, weakest, ONE)
 
 
 @inner_kernel
@@ -179,11 +179,11 @@ def list_steps(
 
 @inner_kernel
 def offer_steps(archive: Archive, path: Ints, steps: Steps, count: int) -> None:
-    prize, stops = 0.0, np.int64(0)
+    prize, stops = 0.0, ZERO
     for step in range(count):
         prize += steps.gain[step]
         stops = max(stops, steps.stops[step])
         if improves(archive, steps.budget[step], prize):
-            add(archive, steps.budget[step], prize, path, stops)  # type: ignore[arg-type]
+            add(archive, steps.budget[step], prize, path, stops)
         if prize >= ENOUGH:
             break

@@ -38,9 +38,9 @@ def estimated_seconds(instance: Instance) -> float:
     if sites > MAX_BINARY_SITES:
         return np.inf
     if not instance.cost.any():
-        return 2.5e-9 * sites**2 * 2**sites
+        return 1.4e-9 * sites**2 * 2**sites
     labels = _estimated_labels(instance)
-    return np.inf if labels > MAX_LABELS else 1.5e-8 * labels * (sites + len(instance.cost) / sites)
+    return np.inf if labels > MAX_LABELS else 1e-8 * sites * (labels + 1.5 * sites * 2**sites)
 
 
 def _estimated_labels(instance: Instance) -> float:
@@ -63,7 +63,7 @@ def exact(instance: Instance, run: Run) -> Found:
 def _too_large(instance: Instance) -> TooLarge:
     return TooLarge(
         f"{len(instance.rows):,} sites are too many for the exact method, which takes "
-        f"{MAX_BINARY_SITES} without costs and about 16 with three costs each; use the default"
+        f"{MAX_BINARY_SITES} without costs and about 17 with three costs each; use the default"
     )
 
 

@@ -4,7 +4,8 @@ With costs, a path is grown once for each cost that it may plan to pay at the ne
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def ids(instance: Instance, run: Run, filter_depth: int = 1) -> Found:
     _check_depth(instance, filter_depth)
     direct, zero = instance.km[-2, -1:].copy(), np.zeros(1, dtype=np.int64)
     active = Growth(direct, np.zeros(1), direct, zero, zero, np.zeros(1, dtype=np.bool_))
-    paths = np.zeros((1, 0), dtype=np.int16)
+    paths: Ints = np.zeros((1, 0), dtype=np.int16)
     leaders, history, notes = Leaders(direct, np.zeros(1), zero, zero), [], []
     for depth in range(1, len(instance.rows) + 1):
         run.report("ids", depth / len(instance.rows))
@@ -54,7 +55,7 @@ def ids(instance: Instance, run: Run, filter_depth: int = 1) -> Found:
         grown = _grow_all(instance, active, paths, leaders, filtered, run)
         old, count = len(leaders.budget), len(grown.budget)
         new = (grown.budget, grown.prize, np.full(count, depth), np.arange(count))
-        everyone = [np.concatenate(pair) for pair in zip(leaders, new, strict=True)]
+        everyone: list[Any] = [np.concatenate(pair) for pair in zip(leaders, new, strict=True)]
         kept = _undominated(everyone[0], everyone[1])
         leaders = Leaders._make(column[kept] for column in everyone)
         active = grown.take(kept[kept >= old] - old) if filtered else grown
@@ -71,12 +72,10 @@ def ids(instance: Instance, run: Run, filter_depth: int = 1) -> Found:
 
 
 def _check_depth(instance: Instance, filter_depth: int) -> None:
-    sites = np.count_nonzero(np.diff(instance.levels))
+    sites = int(np.count_nonzero(np.diff(instance.levels)))
     depth = min(filter_depth - 1, sites)
     choices = len(instance.cost) / max(sites, 1)
-    if depth and (
-        depth > 20 or math.perm(int(sites), int(depth)) * choices**depth > MAX_UNFILTERED_PATHS
-    ):
+    if depth and (depth > 20 or math.perm(sites, depth) * choices**depth > MAX_UNFILTERED_PATHS):
         raise InputError(
             f"a filter depth of {filter_depth} would keep more than {MAX_UNFILTERED_PATHS:,} paths "
             f"through these {sites:,} sites; use a smaller one"
@@ -172,7 +171,7 @@ def _extended(paths: Ints, growth: Growth) -> Ints:
     return longer
 
 
-def _rebuild(leaders: Leaders, history: list[tuple[Ints, Ints, Bools]]) -> list[Candidate]:
+def _rebuild(leaders: Leaders, history: Sequence[tuple[Ints, Ints, Bools]]) -> list[Candidate]:
     """Undo the growth of all leaders at once, filling each path from its two ends."""
     paths = np.zeros((len(leaders.row), leaders.depth.max()), dtype=np.int16)
     row, left, right = leaders.row.copy(), np.zeros_like(leaders.depth), leaders.depth - 1

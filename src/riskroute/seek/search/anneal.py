@@ -8,7 +8,7 @@ import numpy as np
 from riskroute.jit import inline_kernel, inner_kernel, lean_kernel
 from riskroute.model.arrays import Floats, Ints
 from riskroute.seek.archive import Archive, Steps, list_steps, offer_steps
-from riskroute.seek.instance import Instance
+from riskroute.seek.instance import ONE, ZERO, Instance
 from riskroute.seek.search.moves import Nearby, Terms, best_insertion, untangle, weakest_stop
 from riskroute.seek.search.tour import (
     Tour,
@@ -94,7 +94,7 @@ def anneal(
 def _ruin(instance: Instance, nearby: Nearby, walker: Walker) -> int:
     """Cut strings of stops near one site. Those, and unvisited sites around it, then wait."""
     tour, dice, waiting = walker.trial, walker.dice, walker.waiting
-    sites, size, count = len(instance.rows), tour.size[0], np.int64(0)
+    sites, size, count = len(instance.rows), tour.size[0], ZERO
     centre = tour.path[1 + _below(dice, size)] if size else _below(dice, sites)
     if _chance(dice) < 0.3:
         centre = _any_unvisited(instance, tour, dice)
@@ -127,7 +127,7 @@ def _ruin(instance: Instance, nearby: Nearby, walker: Walker) -> int:
         waiting[count] = _any_unvisited(instance, tour, dice)
         count += 1
     measure(instance, tour)
-    return count  # type: ignore[return-value]
+    return count
 
 
 @inner_kernel
@@ -179,7 +179,7 @@ def _recreate(instance: Instance, nearby: Nearby, walker: Walker, goal: Goal, co
             rate /= _STEEPER
         if not tour.size[0] or freed * rate <= 1:
             break
-        cut(tour, stop, np.int64(1))  # type: ignore[arg-type]
+        cut(tour, stop, ONE)
         measure(instance, tour)
 
 
@@ -193,11 +193,11 @@ def _judge(
     most = max(tour.need[0], walker.current.need[0]) + 2 * goal.stride
     count = list_steps(instance, sites, tour.size[0], least, most, steps)
     offer_steps(archive, sites, steps, count)
-    best, prize, stops = (-np.inf, 0.0, np.int64(0)), 0.0, np.int64(0)
+    best, prize, stops = (-np.inf, 0.0, ZERO), 0.0, ZERO
     for step in range(count):
         prize += steps.gain[step]
         stops = max(stops, steps.stops[step])
         score = _score(goal, steps.budget[step], prize)
         if score > best[0]:
             best = (score, steps.budget[step], stops)
-    return best  # type: ignore[return-value]
+    return best

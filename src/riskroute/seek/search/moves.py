@@ -6,7 +6,7 @@ import numpy as np
 
 from riskroute.jit import inline_kernel, inner_kernel
 from riskroute.model.arrays import Floats, Ints
-from riskroute.seek.instance import Instance
+from riskroute.seek.instance import ONE, ZERO, Instance
 from riskroute.seek.search.tour import Tour, detour, measure, reach_after, reverse, shortcut
 
 NEIGHBOURS = 64
@@ -71,7 +71,7 @@ def best_insertion(
     instance: Instance, nearby: Nearby, tour: Tour, site: int, terms: Terms
 ) -> tuple[int, int, float]:
     """The site's best level and gap, and the kilometres that they are charged."""
-    best, choice = -np.inf, (instance.levels[site], np.int64(0), np.inf)
+    best, choice = -np.inf, (instance.levels[site], ZERO, np.inf)
     limit, length = max(terms.limit, tour.need[0]), tour.reach[tour.size[0]]
     gaps = list_gaps(nearby, tour, site)
     for gap in range(gaps):
@@ -84,21 +84,21 @@ def best_insertion(
             gain = instance.prize[level] - terms.rate * charge
             if gain > best:
                 best, choice = gain, (level, after, charge)
-    return choice  # type: ignore[return-value]
+    return choice
 
 
 @inner_kernel
 def weakest_stop(instance: Instance, tour: Tour, travel_share: float) -> tuple[int, float]:
     """The stop that frees the most budget for its prize, and those kilometres for each prize."""
-    weakest, most, earlier = np.int64(1), -np.inf, 0.0
+    weakest, most, earlier = ONE, -np.inf, 0.0
     for stop in range(1, tour.size[0] + 1):
         level, saved = tour.level[tour.path[stop]], shortcut(instance, tour, stop)
         freed = tour.need[0] - max(earlier, tour.need[stop + 1] - saved)
         freed += travel_share * (saved - freed)
         if freed > most * instance.prize[level]:
-            weakest, most = stop, freed / instance.prize[level]  # type: ignore[assignment]
+            weakest, most = stop, freed / instance.prize[level]
         earlier = max(earlier, tour.reach[stop] + instance.cost[level])
-    return weakest, most  # type: ignore[return-value]
+    return weakest, most
 
 
 @inner_kernel
@@ -124,7 +124,7 @@ def _shortening_reversal(
     instance: Instance, nearby: Nearby, tour: Tour, site: int
 ) -> tuple[int, int]:
     km, path, stop = instance.km, tour.path, tour.stop[site]
-    most, best = 1e-12 * tour.need[0], (np.int64(0), np.int64(0))
+    most, best = 1e-12 * tour.need[0], (ZERO, ZERO)
     longer = max(km[site, path[stop - 1]], km[site, path[stop + 1]])
     for rank in range(-2, nearby.sites.shape[1]):
         if rank < 0:  # the origin and the destination
@@ -148,4 +148,4 @@ def _shortening_reversal(
                 saved = km[before, head] + km[tail, beyond] - km[before, tail] - km[head, beyond]
                 if saved > most:
                     most, best = saved, (first, last)
-    return best  # type: ignore[return-value]
+    return best

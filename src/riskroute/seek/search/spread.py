@@ -5,7 +5,7 @@ import numpy as np
 from riskroute.jit import inner_kernel, lean_kernel
 from riskroute.model.arrays import Ints
 from riskroute.seek.archive import Archive, Steps, improves, list_steps, offer_steps
-from riskroute.seek.instance import ENOUGH, Instance
+from riskroute.seek.instance import ENOUGH, ONE, ZERO, Instance
 from riskroute.seek.search.anneal import Walker
 from riskroute.seek.search.moves import (
     Nearby,
@@ -29,7 +29,6 @@ from riskroute.seek.search.tour import (
     shortcut,
 )
 
-_ONE = np.int64(1)
 _RECHECKED = 16
 _LONG_TOUR = 50
 
@@ -59,12 +58,12 @@ def slide(
     moves: int,
     patience: int,
 ) -> tuple[int, bool]:
-    """Add or drop the best site, one after another, until the current tour's budget passes the target.
+    """Add or drop the best site, again and again, until the current tour passes the target.
 
     Gives up after `patience` moves in a row that miss the front. Returns the moves made, and
     whether there is more to do.
     """
-    tour, steps, site = walker.current, walker.steps, np.int64(-1)
+    tour, steps, site = walker.current, walker.steps, -ONE
     growing, misses = tour.need[0] < target, 0
     for move in range(moves):
         if growing != (tour.need[0] < target) or misses >= patience:
@@ -90,7 +89,7 @@ def _grow(instance: Instance, nearby: Nearby, walker: Walker, previous: int) -> 
     prize = planned_prize(instance, tour)
     if prize >= ENOUGH or tour.size[0] == sites:
         return -1
-    terms = Terms(0.5 * prize / (tour.need[0] + 1e-300), 0.0, 0.5)
+    terms = Terms(0.5 * prize / (tour.need[0] + 1e-100), 0.0, 0.5)
     everyone = previous < 0 or sites <= 2 * _RECHECKED
     for rank in range(sites if everyone else 2 * _RECHECKED):
         site = rank
@@ -102,18 +101,18 @@ def _grow(instance: Instance, nearby: Nearby, walker: Walker, previous: int) -> 
             level, after, charge = best_insertion(instance, nearby, tour, site, terms)
             ratios[site] = min(charge / instance.prize[level], 1e300)
     while True:
-        chosen = np.int64(0)
+        chosen = ZERO
         for site in range(sites):
             if ratios[site] < ratios[chosen]:
-                chosen = site  # type: ignore[assignment]
+                chosen = site
         if ratios[chosen] == np.inf:
             return -1
-        level, after, charge = best_insertion(instance, nearby, tour, chosen, terms)  # type: ignore[arg-type]
+        level, after, charge = best_insertion(instance, nearby, tour, chosen, terms)
         remembered, ratios[chosen] = ratios[chosen], min(charge / instance.prize[level], 1e300)
         if ratios[chosen] <= remembered:
-            insert(instance, tour, chosen, level, after)  # type: ignore[arg-type]
+            insert(instance, tour, chosen, level, after)
             ratios[chosen] = np.inf
-            return chosen  # type: ignore[return-value]
+            return chosen
 
 
 @inner_kernel
@@ -122,7 +121,7 @@ def _shrink(instance: Instance, tour: Tour) -> int:
     if not tour.size[0]:
         return -1
     stop = weakest_stop(instance, tour, 0.5)[0]
-    cut(tour, stop, _ONE)  # type: ignore[arg-type]
+    cut(tour, stop, ONE)
     measure(instance, tour)
     return tour.path[stop]
 
@@ -147,10 +146,10 @@ def examine(
             won = instance.prize[instance.levels[newcomer + 1] - 1] if rank >= 0 else 0.0
             if improves(archive, need + added, left + won):
                 copy(tour, trial)
-                cut(trial, stop, _ONE)  # type: ignore[arg-type]
+                cut(trial, stop, ONE)
                 measure(instance, trial)
                 if rank >= 0:
-                    terms = Terms(won / (added + 1e-9 * need + 1e-300), need + added, 0.5)
+                    terms = Terms(won / (added + 1e-9 * need + 1e-100), need + added, 0.5)
                     level, after, _ = best_insertion(instance, nearby, trial, newcomer, terms)
                     insert(instance, trial, newcomer, level, after)
                 _offer(instance, archive, steps, trial, 0.0)
@@ -159,7 +158,7 @@ def examine(
 @inner_kernel
 def _offer_additions(instance: Instance, nearby: Nearby, archive: Archive, walker: Walker) -> int:
     """Also lists the sites that no other beats in both detour and prize; returns their number."""
-    tour, trial, count = walker.current, walker.trial, np.int64(0)
+    tour, trial, count = walker.current, walker.trial, ZERO
     prize = planned_prize(instance, tour)
     for site in range(len(instance.rows)):
         if tour.stop[site]:
@@ -168,7 +167,7 @@ def _offer_additions(instance: Instance, nearby: Nearby, archive: Archive, walke
         if gaps > _LONG_TOUR:  # no neighbour is visited, so it is far from the path
             continue
         for level in range(instance.levels[site], instance.levels[site + 1]):
-            least, best = np.inf, np.int64(0)
+            least, best = np.inf, ZERO
             for gap in range(gaps):
                 after = gap_at(nearby, tour, gap, gaps)
                 added = detour(instance, tour, site, after)
