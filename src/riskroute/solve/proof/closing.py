@@ -40,7 +40,7 @@ def close(generation: Generation, standing: Standing) -> None:
         routes, shares = master.routes, master.shares
         master.drop_slack_cuts()
         room = min(MOST_CUTS - len(master.cuts.sites), 20 + sites // 10)
-        cuts = violated_cuts(routes, shares, sites, room, forget=True)
+        cuts = violated_cuts(routes, shares, sites, room)
         if cycles:
             generation.drop_forbidden()
         master.add_cuts(cuts)
@@ -63,7 +63,7 @@ def improve(generation: Generation, standing: Standing) -> None:
     routes = relaxation.flyable(known.stops, known.types).best_of_each_set()
     losses = -prices.profits(routes)
     best = np.argsort(losses, kind="stable")[:_ROUTES_TO_PACK]
-    best = best[losses[best] < bound - standing.value / relaxation.unit]
+    best = best[losses[best] < bound - standing.to_beat / relaxation.unit]
     _pack(generation, standing, routes.take(best), prices.cuts, nodes=300)
 
 
@@ -73,9 +73,9 @@ def enumerate_rest(generation: Generation, standing: Standing, persist: bool) ->
     If they are too many, those that lose up to some amount still lower the bound by that amount.
     """
     (bound, prices), unit = generation.best, generation.relaxation.unit
-    loss = (bound - standing.value / unit) / 4
+    loss = (bound - standing.to_beat / unit) / 4
     while not standing.closed and not generation.effort.over and math.isfinite(loss):
-        gap = bound - standing.value / unit
+        gap = bound - standing.to_beat / unit
         loss = min(loss, gap)
         parts = [pricer.every_set(prices, loss) for pricer in generation.pricers]
         routes = joined([part.routes for part in parts])
@@ -92,7 +92,7 @@ def enumerate_rest(generation: Generation, standing: Standing, persist: bool) ->
 def _pack(
     generation: Generation, standing: Standing, routes: Routes, cuts: Cuts, nodes: int | None
 ) -> float:
-    """Offer the best packing of these routes and the plan's own. No packing of them beats the result."""
+    """Offer the best packing of these routes and the plan's own; return a bound on all such."""
     relaxation = generation.relaxation
     own = relaxation.routes_of(standing.flights)
     routes = joined([own, routes])

@@ -9,23 +9,22 @@ rates gets a table over (site, W); between two rates the error is at most `overs
 """
 
 import math
-from collections.abc import Callable, Iterable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from riskroute.model.arrays import Floats, Ints
+from riskroute.model.arrays import Floats
+from riskroute.solve.proof.effort import Effort
 from riskroute.solve.proof.network import Network
 from riskroute.solve.proof.walks import Surroundings, range_table, worth_table
-
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 # Above this least survival, range ends a route before risk does, and rates say little.
 LOW_RISK = 0.8
 _MOST_RATES = 36
 _FINE_ENOUGH = 0.004
 _RANGE_STEPS = 400
+_RANGE_LOOKUPS = 60_000_000
 
 
 class Completion(NamedTuple):
@@ -54,21 +53,20 @@ def completion_for(
     network: Network,
     around: Surroundings,
     prices: Floats,
-    remembers: Ints,
     least_stake: float,
     floor: float,
-    map_: Mapper,
+    effort: Effort,
 ) -> Completion | None:
     """Tables for routes whose stake less site prices and km costs is at least `floor`.
 
-    None if `map_` gave up.
+    None if time ran out.
     """
     most = network.drone_value + network.limits.sites * float(network.values.max())
     low = max(least_stake, 1e-9)
     high = max(most, low) * (1 + 1e-6)
     unused = np.zeros((0, 0, 0))
     if network.least_survival > LOW_RISK:
-        ranges, step = _by_range(network, prices, remembers)
+        ranges, step = _by_range(network, around, prices, effort)
         return Completion(np.array([low, high]), np.zeros(1), unused, 1.0, ranges, step)
     equal = np.ptp(network.values) == 0
     step = float(network.values.mean()) / (1 if equal else 2) or 1.0
@@ -82,7 +80,10 @@ def completion_for(
     tables: dict[float, Floats] = {}
     fresh = sorted({low, *np.geomspace(max(low, min(0.3, high / 2)), high, 5).tolist()[1:]})
     while fresh:
-        made = list(map_(table_at, fresh))
+        made = effort.map(table_at, fresh)
+        effort.count(
+            len(fresh) * len(prices) * steps * (130 + len(prices) / 5) * (1 if equal else 2)
+        )
         if len(made) < len(fresh):
             return None
         tables.update(zip(fresh, made, strict=True))
@@ -98,19 +99,19 @@ def completion_for(
     rates = [r for r in sorted(tables) if not live or live[0][0] <= r <= live[-1][1]]
     overshoot = np.array([_overshoot(*band) for band in pairwise(rates)])
     by_worth = np.stack([tables[rate] for rate in rates], axis=-1)
-    ranges, range_step = _by_range(network, prices, remembers)
+    ranges, range_step = _by_range(network, around, prices, effort)
     return Completion(np.array(rates), overshoot, by_worth, step, ranges, range_step)
 
 
-def _by_range(network: Network, prices: Floats, remembers: Ints) -> tuple[Floats, float]:
-    limit = network.limits.length
+def _by_range(
+    network: Network, around: Surroundings, prices: Floats, effort: Effort
+) -> tuple[Floats, float]:
+    limit, places = network.limits.length, len(network.length)
     if not 0 < limit < math.inf:
         return np.zeros((0, 0)), 1.0
-    steps = min(_RANGE_STEPS, 40_000_000 // len(network.length) ** 2)
-    step = limit / steps
-    steps_of = np.minimum(network.length.T / step, steps + 1).astype(np.int64, order="C")
-    table = np.empty((len(prices) + 1, steps + 1))
-    range_table(
-        network, network.best_survival * network.values - prices, remembers, steps_of, table
-    )
-    return table, step
+    steps = min(_RANGE_STEPS, _RANGE_LOOKUPS // places**2)
+    table = np.empty((steps + 1, places))
+    gains = network.best_survival * network.values - prices
+    range_table(network, around, gains, limit / steps, table)
+    effort.count(table.size * (300 + 2 * places))
+    return np.ascontiguousarray(table.T), limit / steps

@@ -58,7 +58,7 @@ def _count_pairs(stops: Ints, member: Ints, memory: Ints, counts: Ints) -> None:
                 odd[cut] = (odd[cut] & memory[site, cut]) ^ member[site, cut]
 
 
-def violated_cuts(routes: Routes, shares: Floats, sites: int, most: int, forget: bool) -> Cuts:
+def violated_cuts(routes: Routes, shares: Floats, sites: int, most: int) -> Cuts:
     """The cuts that this fractional plan breaks most, few of them at any one site."""
     split = (shares > 1e-6) & (shares < 1 - 1e-6)
     routes, shares = routes.take(split), shares[split]
@@ -70,10 +70,10 @@ def violated_cuts(routes: Routes, shares: Floats, sites: int, most: int, forget:
             chosen[triple] = None
             crowding[list(triple)] += 1
     members = np.zeros((len(chosen), sites), dtype=bool)
-    memory = np.full(members.shape, not forget)
+    memory = np.zeros_like(members)
     for cut, triple in enumerate(chosen):
         members[cut, triple] = memory[cut, triple] = True
-        for stops in routes.stops[holds[:, triple].sum(axis=1) >= 2] if forget else ():
+        for stops in routes.stops[holds[:, triple].sum(axis=1) >= 2]:
             visits = np.flatnonzero(members[cut, stops] & (stops >= 0))
             first, second = min(
                 pairwise(visits), key=lambda p: np.sum(~memory[cut, stops[p[0] : p[1]]])

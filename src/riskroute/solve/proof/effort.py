@@ -10,8 +10,8 @@ import highspy
 
 from riskroute.solve.run import Run
 
-# A unit of work is about one comparison of labels.
-WORK_PER_SECOND = 2.5e8
+# A unit of work takes about a nanosecond.
+WORK_PER_SECOND = 1e9
 
 
 class Effort:
@@ -72,7 +72,7 @@ class Effort:
 
         def branching(event: Any) -> None:
             # HiGHS asks at the same points of every run, so counting the calls is repeatable.
-            self.count(100 * size)
+            self.count(2000 * size)
             interrupt(event)
 
         seconds = self.left if self._timed else math.inf
@@ -83,7 +83,7 @@ class Effort:
             highs.run()
         finally:
             highs.clearCallbacks()
-        self.count(0.2 * size * max(highs.getInfo().simplex_iteration_count, 20))
+        self.count(size * (100 + max(highs.getInfo().simplex_iteration_count, 0)))
         return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
 

@@ -34,7 +34,7 @@ class Generation:
         relaxation: Relaxation,
         start: Routes,
         effort: Effort,
-        on_bound: Callable[[float], object],
+        on_bound: Callable[[float], object] = lambda bound: None,
     ) -> None:
         self.relaxation, self.effort, self._on_bound = relaxation, effort, on_bound
         self.master = Master(relaxation.fleet, relaxation.required, start)

@@ -66,7 +66,7 @@ class Master:
         self._kept = len(start.values)
 
     def box(self, centre: Floats, width: Floats | float, strength: float) -> None:
-        """Charge `strength` for each unit by which a price is further than `width` from `centre`."""
+        """Charge `strength` for each unit that a price strays beyond `width` from `centre`."""
         count = 2 * self._sites
         columns = np.arange(count, dtype=np.int32)
         self._highs.changeColsCost(count, columns, np.append(width - centre, centre + width))

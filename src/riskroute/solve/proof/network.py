@@ -79,10 +79,9 @@ def least_legs(
     rate = problem.risk.hazard_per_km(problem.drones[drone_type])
     hazard = rate * length + extra
     if not legs_are_exact(problem):
-        length = np.where(
-            missing, 0.0, legs.between(origins, destinations, legs.shortest_layer())[0]
-        )
-        hazard = np.maximum(hazard / _ZONE_ERROR, rate * length)
+        length, extra = legs.between(origins, destinations, legs.shortest_layer())
+        length = np.where(missing, 0.0, length)
+        hazard = np.clip(hazard / _ZONE_ERROR, rate * length, rate * length + extra)
     return np.where(missing, NO_LEG, length), np.where(missing, NO_LEG, hazard)
 
 

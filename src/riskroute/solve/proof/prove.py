@@ -19,32 +19,39 @@ from riskroute.solve.proof.shares import shares_of, simple_bound
 from riskroute.solve.proof.standing import Standing
 from riskroute.solve.run import Run, Solution
 
-USUAL_SECONDS = 60.0
+_USUAL_SECONDS = 60.0
 # Pricing looks at every pair of sites, for every drone type.
-MOST_PAIRS = 2_100**2
+_MOST_PAIRS = 2_100**2
 _PAIRS_PER_SECOND = 150_000
 _MOST_POOLED = 3_000
+_QUICK_TO_SCORE = 200
+_NO_TIME = "for lack of time, it judges each site alone"
 
 
 def prove(problem: Problem, run: Run, incumbent: Solution) -> Solution:
     """Flights at least as good as the incumbent's, with a bound that holds however the run ends."""
-    return prove_within(problem, run, incumbent, USUAL_SECONDS)
+    return prove_within(problem, run, incumbent, _USUAL_SECONDS)
 
 
 def prove_within(problem: Problem, run: Run, incumbent: Solution, seconds: float) -> Solution:
     """`seconds` is the effort to make if the run has no time limit."""
     with effort_for(run, seconds) as effort:
+        if effort.over and len(incumbent.flights) > _QUICK_TO_SCORE:
+            bound = simple_bound(problem, shares_of(problem, effort))
+            return replace(incumbent, upper_bound=bound, notes=(*incumbent.notes, _note(_NO_TIME)))
         standing = Standing(problem, incumbent.flights, effort)
         if incumbent.upper_bound is not None:
             standing.tighten(incumbent.upper_bound)
         why_loose = _narrow(standing, incumbent.pool)
     notes = incumbent.notes
     if why_loose and not standing.closed:
-        notes += (
-            f"The upper bound is loose, and the plan may be much nearer the best: {why_loose}.",
-        )
+        notes += (_note(why_loose),)
     bound = standing.value if standing.closed else standing.bound
     return replace(incumbent, flights=standing.flights, upper_bound=bound, notes=notes)
+
+
+def _note(why_loose: str) -> str:
+    return f"The upper bound is loose: {why_loose}. The plan may be much nearer the best."
 
 
 def _narrow(standing: Standing, pool: Sequence[Flight]) -> str | None:
@@ -69,10 +76,10 @@ def _narrow(standing: Standing, pool: Sequence[Flight]) -> str | None:
             if tiny.solve_tiny(standing):
                 return None
     pairs = len(rows) ** 2 * len(problem.drones)
-    if pairs > MOST_PAIRS:
-        return "there are too many sites to price routes, so it takes each site alone"
+    if pairs > _MOST_PAIRS:
+        return "with so many sites, it judges each site alone"
     if pairs >= effort.left * _PAIRS_PER_SECOND or not len(rows):
-        return "there was no time to price routes, so it takes each site alone"
+        return _NO_TIME
     if problem.max_visits > 1:
         bound_backups(relax(problem, rows, np.zeros(len(rows), dtype=bool)), standing)
         return beyond

@@ -15,7 +15,7 @@ from riskroute.solve.proof.routes import Routes, joined, measured
 
 @dataclass(frozen=True)
 class Relaxation:
-    """A drone's several flights count as drones of their own, which can only raise a plan's value."""
+    """A drone's several flights count as drones of their own, which can only add value."""
 
     problem: Problem
     rows: Ints  # in `problem.sites`

@@ -61,7 +61,7 @@ class Shares(NamedTuple):
 
 
 def shares_of(problem: Problem, effort: Effort) -> Shares:
-    """Each site is charged for half its two shortest legs, and for the part of a flight they fill."""
+    """A site is charged for half its two shortest legs and the part of a flight that they fill."""
     sites, count = problem.sites, len(problem.sites)
     spacing = _spacing(problem) if count < effort.left * _SITES_PER_SECOND else np.zeros(count)
     survival, cost, load = np.zeros(count), np.full(count, np.inf), np.full(count, np.inf)

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
+from riskroute.solve.features import features
 from riskroute.solve.finish import score_flights
 from riskroute.solve.proof.effort import Effort
 
 # Half of what `Plan.gap` takes for rounding.
 _CLOSED = 5e-8
+_WHOLE = 1e-3
 
 
 class Standing:
@@ -20,10 +22,17 @@ class Standing:
         self.served = self._required_in(flights)
         self.value = score_flights(problem, flights).expected_value
         self.bound = math.inf
+        # Where every plan's value is a whole number, a better plan is better by 1 or more.
+        self._least_gain = 1 - 2 * _WHOLE if _values_are_whole(problem) else 0.0
 
     @property
     def gap(self) -> float:
         return max(0.0, self.bound - self.value)
+
+    @property
+    def to_beat(self) -> float:
+        """Any better plan is worth more than this."""
+        return self.value + self._least_gain
 
     @property
     def closed(self) -> bool:
@@ -37,6 +46,8 @@ class Standing:
             self.report()
 
     def tighten(self, bound: float) -> None:
+        if self._least_gain and math.isfinite(bound):
+            bound = float(math.floor(bound + _WHOLE))
         if bound < self.bound:
             self.bound = bound
             self.report()
@@ -50,3 +61,12 @@ class Standing:
     def _required_in(self, flights: Sequence[Flight]) -> int:
         visited = list({site for flight in flights for site in flight.sites})
         return int(self.problem.sites.required[visited].sum())
+
+
+def _values_are_whole(problem: Problem) -> bool:
+    values = problem.sites.values
+    return (
+        not any(problem.risk.hazard_per_km(drone) for drone in problem.drones)
+        and not features(problem) & {"costs", "flight_risk", "site_risk", "zones", "matrices"}
+        and bool(values.sum() < 1e7 and (values == values.round()).all())
+    )

@@ -70,7 +70,7 @@ def _routes(network: Network, effort: Effort) -> Iterator[_Path]:
             hazard, length = hazard + hazards[stop][last], length + lengths[stop][last]
             if hazard <= min(limits.hazard, NO_LEG / 2) and length <= limits.length:
                 longer.append(_Path(hazard, length, sites if stop == base else (*sites, stop)))
-        effort.count(400 * len(paths))
+        effort.count(1500 * len(paths))
         return _undominated(longer)
 
     by_set = [[_Path(0.0, 0.0, ())]]
@@ -99,11 +99,11 @@ def _jobs(problem: Problem, row: int, effort: Effort) -> Iterator[_Job]:
 
     def longer(job: _Job) -> Iterator[_Job]:
         full = sum(1 << site for site in range(count) if job.visits[site] == own_visits)
-        effort.count(15 * len(routes))
+        effort.count(40 * len(routes))
         for path in (path for bits, path in routes if not bits & full):
             if effort.over:
                 return
-            effort.count(2000)
+            effort.count(5000)
             alive = job.alive * math.exp(-path.hazard)
             visits, delivery = list(job.visits), list(job.delivery)
             for site in path.sites:
@@ -125,7 +125,7 @@ def _jobs(problem: Problem, row: int, effort: Effort) -> Iterator[_Job]:
 
 
 class _Search:
-    """Depth first over sets of jobs. A job's gain only falls as others join, which bounds a branch."""
+    """Depth first over sets of jobs, bounded because a job's gain only falls as others join."""
 
     def __init__(self, standing: Standing, jobs: list[_Job]) -> None:
         self.standing, self.problem, self.jobs = standing, standing.problem, jobs
@@ -158,7 +158,7 @@ class _Search:
         open_ = open_[(self.visits[open_] <= slots).all(axis=1) & (drones[self.types[open_]] > 0)]
         gains = self.delivery[open_] @ worth - self.costs[open_]
         useful = (gains > 0) | self.visits[open_][:, waiting].any(axis=1)
-        standing.effort.count(20_000 + 30 * len(open_))
+        standing.effort.count(100_000 + 200 * len(open_))
         if not useful.any():
             return
         open_, gains = open_[useful], gains[useful]

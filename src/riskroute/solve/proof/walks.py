@@ -9,6 +9,8 @@ from riskroute.jit import inline_kernel, inner_kernel, kernel
 from riskroute.model.arrays import Floats, Ints
 from riskroute.solve.proof.network import NO_LEG, Network
 
+_MOST_SWEEPS = 12
+
 
 class Surroundings(NamedTuple):
     """A walk remembers which of its site's nearest it has visited, until it takes a longer leg."""
@@ -133,38 +135,60 @@ def worth_table(
 
 @kernel
 def range_table(
-    network: Network, gains: Floats, remembers: Ints, steps_of: Ints, table: Floats
+    network: Network, around: Surroundings, gains: Floats, step: float, table: Floats
 ) -> None:
-    """Fill table[site, steps left] with the most that walks to the landing can gain."""
-    count, steps = len(gains), table.shape[1]
-    second = np.empty((count + 1, steps))
-    after = np.empty((count + 1, steps), dtype=np.int64)
+    """Fill table[steps of range left, site] with the most that a walk to the landing can gain."""
+    count, steps = len(gains), len(table)
+    memories = around.next_memory.shape[2]
+    far = np.empty((count + 1, count + 1), dtype=np.int32)
+    near = np.empty(around.nearest.shape, dtype=np.int32)
+    crowded = np.zeros(count + 1, dtype=np.bool_)
     ceiling = 0.0
-    for site in range(count):
-        ceiling = max(ceiling, gains[site] * network.limits.sites)
+    for origin in range(count + 1):
+        for site in range(count + 1):
+            far[origin, site] = int(min(network.length[site, origin] / step, steps))
+            crowded[origin] |= far[origin, site] == 0
+    for origin in range(count):
+        ceiling = max(ceiling, gains[origin] * network.limits.sites)
+        for bit, site in enumerate(around.nearest[origin]):
+            near[origin, bit], far[origin, site] = far[origin, site], steps
+    best = np.full((steps, count + 1, memories), -NO_LEG)
     for left in range(steps):
         for site in range(count + 1):
-            table[site, left] = second[site, left] = ceiling
-            after[site, left] = -1
-        # Legs shorter than a step lead back into this column, so it is refined from above.
-        for origin in range(count + 1):
-            first = runner_up = -NO_LEG
-            if steps_of[origin, count] <= left:
-                first = runner_up = -network.km_cost * network.length[count, origin]
-            chosen = -1
-            for site in range(count):
-                rest = left - steps_of[origin, site]
-                if rest < 0:
+            table[left, site] = -NO_LEG
+        # Legs shorter than a step lead back into this row, so it is swept until it settles.
+        for sweep in range(_MOST_SWEEPS + 1):
+            settled = True
+            for origin in range(count + 1):
+                if sweep and not crowded[origin]:
                     continue
-                value = table[site, rest]
-                if after[site, rest] == origin and remembers[site, origin] >= 0:
-                    value = second[site, rest]
-                value += gains[site]
-                if network.km_cost:
-                    value -= network.km_cost * network.length[site, origin]
-                if value > first:
-                    first, runner_up, chosen = value, first, site
-                elif value > runner_up:
-                    runner_up = value
-            table[origin, left], second[origin, left] = min(first, ceiling), min(runner_up, ceiling)
-            after[origin, left] = chosen
+                most = -NO_LEG
+                if far[origin, count] <= left:
+                    most = -network.km_cost * network.length[count, origin]
+                for site in range(count):
+                    if far[origin, site] <= left:
+                        value = table[left - far[origin, site], site] + gains[site]
+                        if value > most:
+                            most = max(most, value - network.km_cost * network.length[site, origin])
+                most = ceiling if sweep == _MOST_SWEEPS else min(most, ceiling)
+                now = best[left, origin]
+                for memory in range(memories):
+                    if most > now[memory]:
+                        now[memory], settled = most, False
+                for bit in range(near.shape[1] if origin < count else 0):
+                    site = around.nearest[origin, bit]
+                    if near[origin, bit] > left:
+                        continue
+                    onward, after = (
+                        best[left - near[origin, bit], site],
+                        around.next_memory[origin, bit],
+                    )
+                    gain = gains[site] - network.km_cost * network.length[site, origin]
+                    for memory in range(memories if onward[0] + gain > most else 0):
+                        if after[memory] >= 0:
+                            value = min(onward[after[memory]] + gain, ceiling)
+                            if value > now[memory]:
+                                now[memory], settled = value, False
+                table[left, origin] = now[0]
+            if settled:
+                break
