@@ -78,7 +78,7 @@ def main(quick: bool) -> None:
     row(
         "default for 10 s, 200 sites, area below the better of IDS-1 and IDS-2",
         f"on {sum(s > 0 for s in savings)} of {len(savings)}, "
-        f"by {min(savings):.1%} to {max(savings):.1%}",
+        f"by {min(savings):.3%} to {max(savings):.1%}",
         "on all",
     )
 

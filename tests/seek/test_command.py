@@ -115,6 +115,7 @@ def test_a_row_pasted_twice_is_doubted(seek):
         (EXAMPLE + "C,1,1,,0\n", "row 5"),
         (EXAMPLE + "C,1,1,0.5,-1\n", "row 5"),
         (EXAMPLE + "A,3,0,0.3,9\n", "row 5: the probabilities of site 'A' add up to 1.1"),
+        (EXAMPLE + "B,,,0.1,9\n", "site 'B' has no position in row 5"),
         (EXAMPLE + "B,3,5,0.1,9\n", "row 5: site 'B' is at another position"),
     ],
 )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from riskroute.errors import warn
+from riskroute.errors import InputError, warn
 from riskroute.model import checks
 from riskroute.model.arrays import Floats, Point
 from riskroute.read import headers
@@ -53,6 +53,7 @@ def read_seek_problem(
     gather_sites(
         records.ids, records.positions, probabilities, costs, records.geographic, records.where
     )
+    _check_whole_sites(records)
     _doubt_repeats(records, costs)
     areas = []
     if zones is not None:
@@ -98,6 +99,17 @@ def _costs(records: Records, column: str | None) -> Floats:
                 "if it holds the costs of collecting, name it with --cost-column"
             )
     return records.numbers(column or "cost", COST, 0.0)
+
+
+def _check_whole_sites(records: Records) -> None:
+    """Leaving out only some of a site's rows would change its odds."""
+    placed = set(records.ids)
+    for row in records.left_out:
+        if row.id in placed:
+            raise InputError(
+                f"{records.table.source}: site {row.id!r} has {row.reason}; "
+                "give its position on each of its rows"
+            )
 
 
 def _doubt_repeats(records: Records, costs: Floats) -> None:
