@@ -1,0 +1,1 @@
+"""riskroute against PyVRP and OR-Tools. The set-up is described in docs/peers.md."""
