@@ -24,8 +24,8 @@ def measure_paths(atlas: Atlas, paths: list[Floats]) -> Measures:
     still = shapely.length(lines) == 0
     lines[still] = shapely.points(a[still, :2])
     return Measures(
-        np.bincount(leg, lengths),
-        np.bincount(leg, lengths * _mean_rates(scene, lines, a, b)),
+        np.bincount(leg, lengths).astype(np.float64),
+        np.bincount(leg, lengths * _mean_rates(scene, lines, a, b)).astype(np.float64),
         np.bincount(leg, _trespass(scene, lines)) > 0,
     )
 
