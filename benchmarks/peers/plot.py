@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter
+from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from benchmarks.common import Row
 from benchmarks.peers.contest import Result
@@ -29,7 +29,9 @@ def draw(row: Row, curves: dict[str, list[Result]], path: Path) -> None:
     axes.set(xscale="log", xlabel="seconds on two cores (each point is a run of its own)")
     axes.set(ylabel="expected value, with independent losses")
     axes.set_title(f"{row.sites:,} sites ({row.instance}), drone value {row.theta:g}", loc="left")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
     figure.legend(loc="outside lower center", ncols=5, frameon=False)
