@@ -36,6 +36,7 @@ class Figure:
     methods: Sequence[str] = ()  # names or labels; none means all
     where: Setting = field(default_factory=dict)
     log: bool = False
+    y_min: float | None = None
     mark_best: bool = False
 
 

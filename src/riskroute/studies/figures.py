@@ -6,11 +6,13 @@ import textwrap
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from riskroute.errors import warn
@@ -103,24 +105,34 @@ def _draw_lines(
         xs = [row[figure.x].replace("$", r"\$") if categories else row[figure.x] for row in line]
         ys = [row["mean"] for row in line]
         halves = [math.nan if row["high"] is None else row["high"] - row["mean"] for row in line]
-        name, style = _style(study, figure, line[0], points)
+        style = _style(study, figure, line[0], points)
         style |= {"linestyle": "none"} if categories else {}
-        (legend[name],) = axes.plot(xs, ys, **style)
+        axes.plot(xs, ys, **style)
+        key = style | {"color": "black"} if figure.colours else style
+        legend[line[0]["label"]] = Line2D([], [], **key)
         if not all(map(math.isnan, halves)):
             axes.errorbar(xs, ys, halves, fmt="none", ecolor=style["color"], capsize=2, lw=0.9)
         if figure.mark_best and line[0]["method"] != SEARCH:
             best = ys.index(max(ys))
             axes.plot(xs[best], ys[best], "s", color=style["color"], markersize=9)
+    if figure.colours:
+        for value, colour in _colours(figure.colours, points).items():
+            legend[_named(figure.colours, value)] = Line2D([], [], color=colour, linewidth=4)
     return legend
 
 
-def _style(
-    study: Study, figure: Figure, row: Row, points: Sequence[Row]
-) -> tuple[str, dict[str, Any]]:
-    """A line's name and looks, which are the same in every panel."""
+def _colours(setting: str, points: Sequence[Row]) -> dict[Any, str]:
+    values = sorted({point[setting] for point in points}, key=lambda value: (value is None, value))
+    return dict(zip(values, cycle(_COLOURS)))
+
+
+def _style(study: Study, figure: Figure, row: Row, points: Sequence[Row]) -> dict[str, Any]:
+    """A line's looks, which are the same in every panel."""
     searches = [method.label for method in study.methods if method.name == SEARCH]
-    shown = {point["label"] for point in points} - {study.baseline, *searches}
-    others = [method.label for method in study.methods if method.label in shown]
+    others = [each.label for each in study.methods if each.label not in (study.baseline, *searches)]
+    if len(others) > len(_COLOURS):  # too many to keep their colours from figure to figure
+        shown = {point["label"] for point in points}
+        others = [label for label in others if label in shown]
     name, style = row["label"], dict[str, Any](markersize=4, linewidth=1.4)
     if name in searches:
         place = searches.index(name)
@@ -133,11 +145,9 @@ def _style(
         style |= {"color": _COLOURS[place % len(_COLOURS)], "marker": _MARKERS[place % 7]}
         style |= {"linestyle": _DASHES[place // len(_COLOURS) % 3]}
     if figure.colours:
-        values = list(dict.fromkeys(point[figure.colours] for point in points))
-        style["color"] = _COLOURS[values.index(row[figure.colours]) % len(_COLOURS)]
+        style["color"] = _colours(figure.colours, points)[row[figure.colours]]
         style |= {"linestyle": ":", "markersize": 4} if name in searches else {}
-        name = f"{name}, {_named(figure.colours, row[figure.colours])}"
-    return name, style
+    return style
 
 
 def _label_axes(axes: Axes, study: Study, figure: Figure, members: Sequence[Row]) -> None:
@@ -151,6 +161,8 @@ def _label_axes(axes: Axes, study: Study, figure: Figure, members: Sequence[Row]
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     if figure.log:
         axes.set_yscale("log")
+    if figure.y_min is not None and figure.y_min < axes.get_ylim()[1]:
+        axes.set_ylim(bottom=max(figure.y_min, axes.get_ylim()[0]))
 
 
 def _caption(

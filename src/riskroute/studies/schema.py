@@ -25,6 +25,7 @@ class FigureTable(_Table):
     methods: list[str] = Field(default_factory=list)
     where: dict[str, Any] = Field(default_factory=dict)
     log: bool = False
+    y_min: float | None = Field(default=None, ge=-1e15, le=1e15)
     mark_best: bool = False
 
 
