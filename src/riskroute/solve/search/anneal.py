@@ -111,9 +111,9 @@ def _change(s: State) -> None:
     if scarce:
         # A first round at a high price favours the sites that bring most for their kilometres.
         if uniform(status) < tuning[22]:
-            status.stretch = 1 + tuning[28] * uniform(status)
+            status.shrink = 1 - tuning[28] * uniform(status)
         insert_queue(s, status.shadow_price * tuning[23] * uniform(status), everywhere)
-        status.stretch = 1.0
+        status.shrink = 1.0
     else:
         insert_queue(s, status.km_price, everywhere)
     if trim(s) or scarce:

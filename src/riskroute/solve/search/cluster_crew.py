@@ -12,10 +12,12 @@ from riskroute.legs.table import LegTable
 from riskroute.model.problem import Problem
 from riskroute.solve.cluster import worker_threads
 from riskroute.solve.run import Run, clock
+from riskroute.solve.search.cooling import Heat
 from riskroute.solve.search.crew import Crew, Lane, run_lane
 from riskroute.solve.search.effort import Span
 from riskroute.solve.search.instance import prepare
 from riskroute.solve.search.job import Job, Outcome, run_job
+from riskroute.solve.search.routes import no_routes
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -113,4 +115,4 @@ def _run_remotely(table: LegTable, parcel: _Parcel, seconds: float) -> list[Outc
 
 def _compile() -> None:
     instance = prepare(Problem.from_arrays([(1, 0), (0, 1)], base=(0, 0)))
-    run_job(Job(instance, None, 1.0, 1.0, 0), Span(8, float("inf")), Run())
+    run_job(Job(instance, no_routes(), Heat(1.0, 1.0), seed=0, starts=1), Span(8, float("inf")), Run())

@@ -67,11 +67,8 @@ def own_value(route: Records, kind: Records) -> float:
 
 @inline_kernel
 def within_limits(kind: Records, km: float, site_minutes: float, hazard: float) -> bool:
-    return (
-        km <= kind.max_km
-        and km * kind.minutes_per_km + site_minutes <= kind.max_minutes
-        and hazard <= kind.max_hazard
-    )
+    minutes = km * kind.minutes_per_km + site_minutes
+    return (km <= kind.max_km) & (minutes <= kind.max_minutes) & (hazard <= kind.max_hazard)
 
 
 @inline_kernel
@@ -99,12 +96,16 @@ def miss_chance(nodes: Records, routes: Records, max_visits: int, site: int, but
 
 
 @inline_kernel
+def can_serve(s: State, route: Records, facts: Records) -> bool:
+    kind = s.kinds[route.kind]
+    has_sensor = facts.sensor == NONE or s.carries[kind.drone_type, facts.sensor]
+    return has_sensor & (route.visits < kind.max_sites)
+
+
+@inline_kernel
 def may_hold(s: State, route: Records, site: int) -> bool:
     """Whether the route has room and the sensor, and its drone does not go there already."""
-    kind, sensor = s.kinds[route.kind], s.sites[site].sensor
-    if route.visits >= kind.max_sites or (
-        sensor != NONE and not s.carries[kind.drone_type, sensor]
-    ):
+    if not can_serve(s, route, s.sites[site]):
         return False
     max_visits = s.status[0].max_visits
     if max_visits > 1:

@@ -16,6 +16,11 @@ class Span:
     iterations: float
     until: float  # on the run's clock
 
+    def divide(self, share: float, now: float) -> tuple["Span", "Span"]:
+        """The first share of what is left at this time, and the rest."""
+        first = Span(self.iterations * share, now + (self.until - now) * share)
+        return first, Span(self.iterations * (1 - share), self.until)
+
 
 def default_seconds(sites: int, max_visits: int) -> float:
     """About 2 s for 100 sites, and under a minute for any number."""
@@ -35,7 +40,7 @@ class Effort:
     @property
     def spent(self) -> float:
         """The share of the budget that is gone, from 0 to 1."""
-        if self.run.stop.is_set() or self._iterations_given >= self._iterations:
+        if self.run.stop.is_set() or self._iterations_given + 0.5 > self._iterations:
             return 1.0
         by_time = (self.run.seconds - self._start) / self._seconds
         return min(max(by_time, self._iterations_given / self._iterations), 1.0)
@@ -55,7 +60,7 @@ class Effort:
     def share_out(self, share: float, lanes: list[list[float]]) -> list[list[Span]]:
         """Spans for jobs of the given weights, where each lane is one thread's sequence."""
         left = 1 - self.spent
-        share = left if share > 0.75 * left else share
+        share = min(share, left)
         iterations = math.inf
         if math.isfinite(self._iterations):
             iterations = max(share * self._iterations, 1.0)

@@ -2,20 +2,14 @@
 
 import math
 
-from riskroute.jit import inline_kernel, inner_kernel
-from riskroute.legs.lookup import leg_extra_hazard, leg_length
+from riskroute.jit import inner_kernel
 from riskroute.solve.search.chance import below, uniform
-from riskroute.solve.search.edit import (
-    count_visits,
-    hazard_of,
-    head_of,
-    is_feasible,
-    link,
-    may_hold,
-    miss_chance,
-    refresh_loss,
-    touch_route,
-    within_limits,
+from riskroute.solve.search.edit import head_of, link, refresh_loss, touch_route
+from riskroute.solve.search.positions import (
+    exact_gain,
+    list_all_legs,
+    list_nearby_legs,
+    rough_gain,
 )
 from riskroute.solve.search.records import CHAIN, CHANGED_ROUTES, NONE, QUEUE, State
 
@@ -50,105 +44,44 @@ def offer_slot(s: State, kind_index: int) -> int:
     return best
 
 
-@inline_kernel
-def _gain(s: State, site: int, worth: float, after: int, km_price: float, floor: float) -> float:
-    """What visiting the site after this node gains, closely; at most `floor` if not allowed."""
-    status, facts, origin = s.status[0], s.sites[site], s.nodes[after]
-    route = s.routes[origin.route]
-    kind, destination = s.kinds[route.kind], s.nodes[origin.after].place
-    km = min(leg_length(s.legs, kind.layer, origin.place, facts.place), status.missing_km)
-    km += min(leg_length(s.legs, kind.layer, facts.place, destination), status.missing_km)
-    km -= origin.km
-    hazard = kind.hazard_per_km * km + facts.hazard - origin.extra_hazard
-    hazard += leg_extra_hazard(s.legs, kind.layer, origin.place, facts.place)
-    hazard += leg_extra_hazard(s.legs, kind.layer, facts.place, destination)
-    paid = kind.km_cost * km
-    if route.visits == 0:
-        hazard += kind.flight_hazard
-        paid += kind.flight_cost
-    if -0.3 < hazard < 0.3:
-        loss = hazard * (1 - hazard * (1 / 2 - hazard * (1 / 6 - hazard * (1 / 24))))
-    else:
-        loss = 1 - math.exp(min(-hazard, 30.0))
-    stake = route.worth + worth + kind.drone_value + route.later_value
-    gain = route.start_chance * ((1 - route.loss) * (worth - loss * stake) - paid) - km_price * km
-    if gain <= floor or not may_hold(s, route, site):
-        return floor
-    if status.limited and not within_limits(
-        kind,
-        (route.km + km) / status.stretch,
-        (route.site_minutes + facts.minutes) / status.stretch,
-        (hazard_of(route, kind) + hazard) / status.stretch,
-    ):
-        # Where legs break the triangle inequality, another site can mend an overlong route.
-        mends = (km < 0 or hazard < 0) and not is_feasible(route, kind)
-        return gain if mends else floor
-    return gain
-
-
-@inline_kernel
-def _propose(s: State, index: int, count: int) -> int:
-    """Add the leg after a node to the candidates, once. Branches here would be mispredicted."""
-    node, scan = s.nodes[index], s.status[0].scan
-    s.lists[CHAIN, count] = index
-    fresh = node.tried != scan
-    node.tried = scan
-    return count + fresh
-
-
-@inline_kernel
-def _nearby_legs(s: State, site: int, wanted: int) -> int:
-    """List the legs at the nearest visits, and the base legs of their routes, in CHAIN."""
-    status = s.status[0]
-    count = seen = 0
-    for rank in range(1, status.neighbours):
-        other = s.neighbours[site, rank]
-        if other == NONE:
-            continue
-        for index in range(other * status.max_visits, (other + 1) * status.max_visits):
-            node = s.nodes[index]
-            if node.route != NONE:
-                count = _propose(s, index, count)
-                count = _propose(s, node.before, count)
-                if seen < s.tuning[1]:
-                    head = head_of(status, node.route)
-                    count = _propose(s, head, count)
-                    count = _propose(s, s.nodes[head + 1].before, count)
-                seen += 1
-        if seen >= wanted:
-            break
-    return count
-
-
-@inline_kernel
-def _all_legs(s: State) -> int:
-    count = 0
-    for index in range(len(s.nodes)):
-        node = s.nodes[index]
-        if node.route != NONE and node.after != NONE and s.routes[node.route].visits:
-            count = _propose(s, index, count)
-    return count
-
-
 @inner_kernel
 def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: bool) -> bool:
     """Add one visit at its best place, if it gains or is required. Says whether it did."""
     status, facts = s.status[0], s.sites[site]
-    visits = count_visits(s.nodes, status.max_visits, site)
+    status.scan += 1
+    visits, worth = 0, facts.value
+    for index in range(site * status.max_visits, (site + 1) * status.max_visits):
+        if s.nodes[index].route != NONE:
+            route = s.routes[s.nodes[index].route]
+            s.routes[route.drone].barred = status.scan
+            visits += 1
+            worth *= 1 - route.start_chance * (1 - route.loss)
     if visits >= facts.capacity:
         return False
-    worth = facts.value * miss_chance(s.nodes, s.routes, status.max_visits, site, NONE)
-    status.scan += 1
-    wanted = int(s.tuning[0]) + int(s.tuning[2]) * (status.max_visits - 1)
-    count = _all_legs(s) if everywhere else _nearby_legs(s, site, wanted)
-    if status.spare != NONE:
-        count = _propose(s, head_of(status, status.spare), count)
+    count = list_all_legs(s) if everywhere else list_nearby_legs(s, site)
     best, best_gain = NONE, -math.inf if facts.required and visits == 0 else 0.0
-    for entry in range(count):
-        after = s.lists[CHAIN, entry]
-        gain = _gain(s, site, worth, after, km_price, best_gain)
-        if gain > best_gain and uniform(status) >= skip_odds:
-            best, best_gain = after, gain
+    skipping = uniform(status) < skip_odds
+    for _ in range(1 + skipping):
+        chosen, floor = NONE, best_gain
+        if status.straight and not everywhere:
+            for entry in range(count):
+                gain = rough_gain(s, facts, worth, s.lists[CHAIN, entry], km_price)
+                chosen = entry if gain > floor else chosen
+                floor = gain if gain > floor else floor
+        else:
+            for entry in range(count):
+                gain = exact_gain(s, facts, worth, s.lists[CHAIN, entry], km_price, floor)
+                if gain > floor:
+                    chosen, floor = entry, gain
+        if chosen == NONE:
+            break
+        best = s.lists[CHAIN, chosen]
+        count -= 1
+        s.lists[CHAIN, chosen] = s.lists[CHAIN, count]
+    if status.spare != NONE and s.routes[s.routes[status.spare].drone].barred != status.scan:
+        head = head_of(status, status.spare)
+        if exact_gain(s, facts, worth, head, km_price, floor) > floor:
+            best = head
     if best == NONE:
         return False
     slot = s.nodes[best].route

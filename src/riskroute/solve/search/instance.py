@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.legs.choose import legs_for
+from riskroute.legs.distance import SHORT_CHORD_KM
 from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable
 from riskroute.model.arrays import Bools, Floats, Ints
@@ -28,6 +29,7 @@ class Instance(NamedTuple):
     drones: Ints  # available, by type
     max_visits: int
     missing_km: float
+    straight: bool  # legs are straight and, on the globe, short
     spacing_km: Floats  # by site: the likely length of a leg there
 
 
@@ -46,6 +48,7 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
     spacing = _spacing(legs, neighbours, sites)
     _break_ties(kinds, sites, spacing)
     sites.route_size = _route_sizes(sites, kinds, drones, spacing, problem.max_visits)
+    extent = float(np.linalg.norm(np.ptp(legs.points, axis=0)))
     return Instance(
         legs.table,
         neighbours,
@@ -55,6 +58,7 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
         drones,
         problem.max_visits,
         missing_km,
+        not len(legs.table.length_km) and (not problem.geographic or extent < 2 * SHORT_CHORD_KM),
         spacing,
     )
 

@@ -1,120 +1,76 @@
-"""One run of the annealer on a problem or a part of one."""
+"""One thread's turn at a problem or a region of one."""
 
-import math
+import os
 from typing import NamedTuple
 
 import numpy as np
 
-from riskroute.model.arrays import Ints
 from riskroute.solve.run import Run
-from riskroute.solve.search.anneal import anneal
+from riskroute.solve.search.build import build
+from riskroute.solve.search.cooling import Heat, cool
 from riskroute.solve.search.effort import Span
-from riskroute.solve.search.greedy import fill, grow_routes
 from riskroute.solve.search.instance import Instance
-from riskroute.solve.search.pool import Columns, drain
+from riskroute.solve.search.pool import Pool, can_pool, empty_pool, pool_of, recombine
 from riskroute.solve.search.records import Routes
-from riskroute.solve.search.routes import Scored, no_routes
-from riskroute.solve.search.scales import measure_scales
+from riskroute.solve.search.routes import Scored, better, no_routes
 from riskroute.solve.search.worker import P, Worker
-
-BATCH_SECONDS = 0.02
-COOLING_STEPS = 40
 
 
 class Job(NamedTuple):
     instance: Instance
-    start: Routes | None  # None builds a new plan
-    hot: float  # temperatures, as shares of a typical change in value
-    cold: float
+    plan: Routes
+    heat: Heat
     seed: int
-    pooling: bool = False
-    guided: bool = True
+    starts: int = 0  # new plans to make and recombine with the given one, before that is annealed
+    pool: Pool = empty_pool()
 
 
 class Outcome(NamedTuple):
-    first: Scored
-    best: Scored
+    best: Scored  # no worse than the job's plan
     last: Scored
-    columns: list[Columns]
+    pool: Pool
     iterations: int
 
 
 def run_job(job: Job, span: Span, run: Run) -> Outcome:
     random = np.random.default_rng(job.seed)
-    if job.start is None:
-        worker = Worker(job.instance, _bold_start(job, span, run, random), random)
-    else:
-        worker = Worker(job.instance, job.start, random)
-    first = worker.current()
-    if job.start is None:
-        span = Span(span.iterations * (1 - P("boldshare", 0.25)), span.until)
-    done, columns = _cool(worker, job, span, run)
-    return Outcome(first, worker.best(), worker.current(), columns, done)
+    worker = Worker(job.instance, job.plan, random)
+    pool, iterations = empty_pool(), 0
+    if job.starts and run.seconds < span.until:
+        early, span = span.divide(P("startshare", .7), run.seconds)
+        best, pools, iterations = _start_afresh(job, early, run, random)
+        trace = [worker.status.value, best.value]; t0 = run.seconds
+        best = better(worker.current(), best)
+        worker = Worker(job.instance, best.routes, random)
+        if can_pool(job.instance) and not run.stop.is_set():
+            seconds = min(0.8 * (span.until - run.seconds) + 0.1, run.seconds_left)
+            packed, pool = recombine(job.instance, best.routes, [job.pool, *pools], seconds)
+            rival = Worker(job.instance, packed, random)
+            worker = rival if rival.current().merit > best.merit else worker
+        if "TRACE2" in os.environ: print("   ", len(job.instance.sites), np.round([*trace, worker.status.value], 3), round(run.seconds - t0, 2))
+    iterations += cool(worker, job.heat, span, run)
+    return Outcome(worker.best(), worker.current(), pool, iterations)
 
 
-def _bold_start(job: Job, span: Span, run: Run, random: np.random.Generator) -> Routes:
-    """Plan as if drones were cheaper: annealing drops surplus routes far more easily than it
-    finds a missing one, which is worth nothing until it holds many sites."""
-    kinds = job.instance.kinds.copy()
-    kinds.drone_value *= random.uniform(P("bold0", 0.55), P("bold1", 0.95))
-    worker = Worker(job.instance._replace(kinds=kinds), no_routes(), random)
-    build(worker, run, span.until, random.uniform(P("size0", 0.6), P("size1", 1.0)))
-    share = P("boldshare", 0.25)
-    early = Span(span.iterations * share, run.seconds + (span.until - run.seconds) * share)
-    _cool(worker, job._replace(cold=job.hot * P("boldcool", 0.5), pooling=False), early, run)
-    return worker.current().routes
-
-
-def build(worker: Worker, run: Run, until: float, size_factor: float) -> None:
-    """Grow routes from seeds, the most promising first, then place the sites left over."""
-    instance, random = worker.instance, worker.random
-    sites, kinds = instance.sites, instance.kinds
-    promise = sites.remoteness * random.uniform(1, P("noise", 1.5), len(sites))
-    flights = np.sum(instance.drones * kinds.flights[: len(instance.drones)].astype(float))
-    if flights * np.median(sites.route_size) < 0.9 * len(sites):
-        nearby = np.where(instance.neighbours >= 0, sites.value[instance.neighbours], 0)
-        survival = np.exp(-2 * kinds.hazard_per_km.mean() * sites.remoteness)
-        promise = nearby[:, :12].mean(axis=1) * survival * random.uniform(0.3, 1, len(sites))
-    order = np.lexsort((-promise, ~sites.required))
-    for _ in range(max(instance.max_visits, min(len(kinds), 3))):
-        for seeds in _batches(order, run, until):
-            grow_routes(
-                worker.state, seeds, random.integers(0, len(kinds), len(seeds)), size_factor
-            )
-    for seeds in _batches(order, run, until):
-        fill(worker.state, seeds, False)
-
-
-def _batches(sites: Ints, run: Run, until: float):
-    for first in range(0, len(sites), 256):
-        if first and (run.stop.is_set() or run.seconds > until):
-            return
-        yield sites[first : first + 256]
-
-
-def _cool(worker: Worker, job: Job, span: Span, run: Run) -> tuple[int, list[Columns]]:
-    status, started = worker.status, run.seconds
-    scales = measure_scales(worker)
-    scale = scales.detour
-    if scales.left_out and (scales.fleet_full or worker.random.random() < 0.5):
-        status.shadow_price = scales.left_out / scales.spacing_km
-        if job.guided:
-            status.km_price = P("guide", 0.1) * status.shadow_price
-            scale = max(scale, P("scarce", 2) * scales.left_out)
-    columns, done, batch = [], 0, 16
-    while not run.stop.is_set():
-        now = run.seconds
-        if done >= span.iterations or now >= span.until:
+def _start_afresh(
+    job: Job, span: Span, run: Run, random: np.random.Generator
+) -> tuple[Scored, list[Pool], int]:
+    plans, pools, iterations = [], [], 0
+    for left in range(job.starts, 0, -1):
+        if plans and (run.stop.is_set() or run.seconds > span.until):
             break
-        progress = (now - started) / (span.until - started)
-        if math.isfinite(span.iterations):
-            # The temperature changes at fixed counts, so that batch sizes cannot alter the result.
-            step = math.ceil(span.iterations / COOLING_STEPS)
-            progress = max(progress, done // step / (COOLING_STEPS - 1))
-            batch = min(batch, step - done % step, math.ceil(span.iterations) - done)
-        status.pooling = job.pooling and progress >= P("poolfrom", 0.3)
-        anneal(worker.state, batch, scale * job.hot * (job.cold / job.hot) ** progress)
-        done += batch
-        aim = min(BATCH_SECONDS, (span.until - started) / COOLING_STEPS)
-        batch = max(1, min(4 * batch, int(batch * aim / max(run.seconds - now, 1e-6))))
-    return done, [drain(worker.state)]
+        own, span = span.divide(1 / left, run.seconds)
+        early, late = own.divide(P("boldshare", .25), run.seconds)
+        heat = Heat(P("hot", .2) * random.uniform(0.6, 1.6), P("cold", .01))
+        # Planning as if drones were cheaper yields more routes. Annealing drops a surplus route
+        # far more easily than it finds a missing one, which is worth nothing until it is full.
+        kinds = job.instance.kinds.copy()
+        kinds.drone_value *= random.uniform(P("bold0", .6), P("bold1", 1.1))
+        worker = Worker(job.instance._replace(kinds=kinds), no_routes(), random)
+        build(worker, run, span.until, random.uniform(P("size0", .7), P("size1", 1.2)))
+        iterations += cool(worker, heat._replace(cold=heat.hot / 2), early, run)
+        worker = Worker(job.instance, worker.current().routes, random)
+        iterations += cool(worker, heat, late, run, pooling=can_pool(job.instance))
+        plans.append(worker.best())
+        pools.append(pool_of(worker.state))
+    return better(*plans), pools, iterations

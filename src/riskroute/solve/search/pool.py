@@ -1,5 +1,7 @@
-"""Recombines the routes of many runs into one plan, by set packing."""
+"""A pool of good routes, and their recombination into one plan by set packing."""
 
+import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,102 +9,108 @@ from scipy import sparse
 
 from riskroute.model.arrays import Floats, Ints
 from riskroute.solve.packing import Packing, load, pack, quiet_highs
-from riskroute.solve.search.instance import UNLIMITED, Instance
+from riskroute.solve.search.instance import Instance
 from riskroute.solve.search.records import NONE, Routes, State
-from riskroute.solve.search.routes import join, make_routes, no_routes, spans, take
+from riskroute.solve.search.routes import join, make_routes, no_routes, renumber, spans, take
 from riskroute.solve.search.worker import P, Worker
 
 
-class Columns(NamedTuple):
+class Pool(NamedTuple):
     routes: Routes
     keys: Ints  # equal for the same sites and kind
     values: Floats
     regrets: Floats  # how far the best plan that held the route was from its run's best
 
-    def take(self, rows: Ints) -> "Columns":
-        return Columns(take(self.routes, rows), *(column[rows] for column in self[1:]))
+    def take(self, rows: Ints) -> "Pool":
+        return Pool(take(self.routes, rows), self.keys[rows], self.values[rows], self.regrets[rows])
+
+    def renumbered(self, new_number: Ints) -> "Pool":
+        """Without the routes that hold a site whose new number is NONE."""
+        routes = renumber(self.routes, new_number)
+        outside = np.concatenate([[0], np.cumsum(routes.sites == NONE)])[routes.starts]
+        return self._replace(routes=routes).take(np.flatnonzero(np.diff(outside) == 0))
 
 
-def drain(state: State) -> Columns:
+def empty_pool() -> Pool:
+    return Pool(no_routes(), np.zeros(0, dtype=np.uint64), np.zeros(0), np.zeros(0))
+
+
+def can_pool(instance: Instance) -> bool:
+    """Backups and sequences of flights make routes' values depend on each other."""
+    return bool(instance.max_visits == 1 and instance.kinds.flights.max() == 1)
+
+
+def pool_of(state: State) -> Pool:
     pooled = state.pool[state.pool.visits > 0]
     sites = state.pooled_sites[spans(pooled.start, pooled.visits)]
     routes = make_routes(sites, pooled.visits, pooled.kind, np.arange(len(pooled)))
-    return Columns(routes, pooled.key, pooled.value, state.status[0].best_value - pooled.plan_value)
+    return Pool(routes, pooled.key, pooled.value, state.status[0].best_value - pooled.plan_value)
 
 
-def _merged(parts: list[Columns]) -> Columns:
-    """The most valuable order of each route, with its least regret."""
-    keys, values, regrets = (np.concatenate([part[k] for part in parts]) for k in (1, 2, 3))
+def merge_pools(pools: Sequence[Pool], most: int) -> Pool:
+    """The most valuable order of each route, for the routes of least regret."""
+    routes, *columns = zip(*pools, strict=True)
+    keys, values, regrets = map(np.concatenate, columns)
+    if not len(keys):
+        return empty_pool()
     order = np.lexsort((-values, keys))
-    _, first = np.unique(keys[order], return_index=True)
-    merged = Columns(join([part.routes for part in parts]), keys, values, regrets).take(
-        order[first]
-    )
-    return merged._replace(regrets=np.minimum.reduceat(regrets[order], first))
+    first = np.unique(keys[order], return_index=True)[1]
+    least = np.minimum.reduceat(regrets[order], first)
+    kept = np.argsort(least, kind="stable")[:most]
+    merged = Pool(join(routes), keys, values, regrets).take(order[first[kept]])
+    return merged._replace(regrets=least[kept])
 
 
-class Pool:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.parts: list[Columns] = []
-
-    @staticmethod
-    def suits(instance: Instance) -> bool:
-        """Backups and sequences of flights make routes' values depend on each other."""
-        return instance.max_visits == 1 and instance.kinds.flights.max() == 1
-
-    def recombine(self, best: Routes, seconds: float) -> Routes:
-        own = self._columns_of(best)
-        if not sum(len(part.keys) for part in self.parts) or not len(own.keys):
-            return best
-        sites = len(self.instance.sites)
-        columns = _merged([own, *self.parts])
-        columns = columns.take(
-            np.argsort(columns.regrets, kind="stable")[: int(P("lpcols", 3000) + 5 * sites)]
-        )
-        packing = self._packing(columns)
-        start = np.flatnonzero(np.isin(columns.keys, own.keys))
-        highs = quiet_highs(seconds)
-        highs.setOptionValue("presolve", "off")
-        highs.setOptionValue("simplex_strategy", int(P("simplex", 1)))
-        load(highs, packing, integer=False)
-        highs.run()
-        solution = highs.getSolution()
-        if not solution.dual_valid:
-            return best
-        reduced = np.array(solution.col_dual)
-        room = -highs.getObjectiveValue() - packing.values[start].sum()
-        order = np.argsort(reduced, kind="stable")
-        kept = columns.take(order[: int(P("keep", 500) + sites)])
-        self.parts = [kept._replace(regrets=np.zeros(len(kept.keys)))]
-        if room < 1e-7:
-            return best
-        amounts = np.array(solution.col_value)
-        if np.all(np.minimum(amounts, abs(1 - amounts)) < 1e-6):
-            return take(columns.routes, np.flatnonzero(amounts > 0.5))
-        rows = order[: int(P("mipcols", 300) + sites)]
-        rows = np.union1d(rows[reduced[rows] < room], start)
+def recombine(
+    instance: Instance, best: Routes, pools: Sequence[Pool], seconds: float
+) -> tuple[Routes, Pool]:
+    """A plan at least as good as `best`, and the routes that came closest to being in it."""
+    deadline, sites = time.monotonic() + seconds, len(instance.sites)
+    own = _pool_of_plan(instance, best)
+    pool = merge_pools([own, *pools], int(P("lpcols", 1500) + 4 * sites))
+    if len(pool.keys) == 0 or seconds <= 0:
+        return best, own
+    packing, start = _packing(instance, pool), np.flatnonzero(np.isin(pool.keys, own.keys))
+    highs = quiet_highs(seconds)
+    highs.setOptionValue("presolve", "off")
+    load(highs, packing, integer=False)
+    highs.run()
+    solution = highs.getSolution()
+    if not solution.dual_valid:
+        return best, own
+    # Only routes whose reduced cost is within the relaxation's lead can be in a better plan.
+    reduced, amounts = np.array(solution.col_dual), np.array(solution.col_value)
+    lead = packing.values @ amounts - packing.values[start].sum()
+    order = np.argsort(reduced, kind="stable")
+    promising = pool.take(order[: int(P("keep", 300) + sites)])
+    promising = promising._replace(regrets=np.zeros(len(promising.keys)))
+    chosen = np.flatnonzero(amounts > 0.5)
+    whole = np.all(np.minimum(amounts, abs(1 - amounts)) < 1e-6)
+    if lead < 1e-7:
+        chosen = start
+    elif not whole:
+        rows = order[: int(P("mipcols", 200) + P("mipper", .5) * sites)]
+        rows = np.union1d(rows[reduced[rows] < lead], start)
         small = Packing(packing.values[rows], packing.uses[:, rows], packing.capacities)
-        chosen = pack(
-            small, np.searchsorted(rows, start), seconds - highs.getRunTime(), int(P("nodes", 50))
-        )
-        return take(columns.routes, rows[chosen])
+        chosen = rows[pack(small, np.searchsorted(rows, start), deadline - time.monotonic(), int(P("nodes", 30)))]
+    return take(pool.routes, chosen), promising
 
-    def _columns_of(self, routes: Routes) -> Columns:
-        worker = Worker(self.instance, routes, np.random.default_rng(0))
-        flown = worker.state.routes[worker.state.routes.visits > 0]
-        keys = flown.key ^ flown.kind.astype(np.uint64)
-        return Columns(worker.current().routes, keys, flown.value, np.full(len(keys), -1.0))
 
-    def _packing(self, columns: Columns) -> Packing:
-        instance, routes = self.instance, columns.routes
-        count, sites = len(columns.keys), instance.sites
-        owner = np.repeat(np.arange(count), routes.sizes)
-        rows = np.concatenate([routes.sites, len(sites) + instance.kinds.drone_type[routes.kinds]])
-        uses = sparse.csc_array(
-            (np.ones(len(rows)), (rows, np.concatenate([owner, np.arange(count)]))),
-            shape=(len(sites) + len(instance.drones), count),
-        )
-        values = columns.values / max(np.abs(columns.values).max(), 1e-300) * 10
-        values += 100 * np.bincount(owner, sites.required[routes.sites], count)
-        return Packing(values, uses, np.concatenate([np.ones(len(sites)), instance.drones]))
+def _pool_of_plan(instance: Instance, routes: Routes) -> Pool:
+    worker = Worker(instance, routes, np.random.default_rng(0))
+    flown = worker.state.routes[worker.state.routes.visits > 0]
+    keys = flown.key ^ flown.kind.astype(np.uint64)
+    return Pool(worker.current().routes, keys, flown.value, np.full(len(keys), -1.0))
+
+
+def _packing(instance: Instance, pool: Pool) -> Packing:
+    routes, count, sites = pool.routes, len(pool.keys), instance.sites
+    owner = np.repeat(np.arange(count), routes.sizes)
+    rows = np.concatenate([routes.sites, len(sites) + instance.kinds.drone_type[routes.kinds]])
+    uses = sparse.csc_array(
+        (np.ones(len(rows)), (rows, np.concatenate([owner, np.arange(count)]))),
+        shape=(len(sites) + len(instance.drones), count),
+    )
+    values = 10 * pool.values / max(np.abs(pool.values).max(), 1e-300)
+    values += 100 * np.bincount(owner, sites.required[routes.sites], count)
+    return Packing(values, uses, np.concatenate([np.ones(len(sites)), instance.drones]))

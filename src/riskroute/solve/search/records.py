@@ -88,6 +88,7 @@ ROUTE = _record(
     value="f8",  # its settled share of the objective
     key="u8",
     stamp="i8",
+    barred="i8",  # on a drone's first slot: it already visits the site being inserted
 )
 
 # A route met on the way, in an open-addressed hash table.
@@ -114,7 +115,9 @@ STATUS = _record(
     pooled_sites="i4",
     pooling="?",
     limited="?",  # whether any kind has a limit that a route could break
+    straight="?",  # whether legs are straight and short enough for `rough_gain`
     feasible="?",
+    arc_term="f8",
     missing_km="f8",  # stands in for an infinite leg
     value="f8",
     best_value="f8",
@@ -122,7 +125,7 @@ STATUS = _record(
     km_change="f8",
     km_price="f8",  # steers towards slack where range is scarce; not part of `value`
     shadow_price="f8",  # roughly what a kilometre of range earns there
-    stretch="f8",  # limits are this much wider while an iteration inserts
+    shrink="f8",  # routes count as this share of themselves, to let an iteration overfill them
 )
 
 

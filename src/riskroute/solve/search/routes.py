@@ -57,3 +57,8 @@ def join(parts: Sequence[Routes]) -> Routes:
 
 def renumber(routes: Routes, new_number: Ints) -> Routes:
     return routes._replace(sites=new_number[routes.sites].astype(np.int32))
+
+
+def better(*plans: Scored) -> Scored:
+    """The best of the plans; the first on a tie."""
+    return max(plans, key=lambda plan: plan.merit)

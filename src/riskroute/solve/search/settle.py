@@ -32,7 +32,7 @@ def begin(status: Records) -> None:
     status.changed_nodes = status.changed_routes = status.changed_sites = status.queued = 0
     status.served_before = status.served
     status.spare = NONE
-    status.stretch = 1.0
+    status.shrink = 1.0
 
 
 @inner_kernel

@@ -4,6 +4,7 @@ import os
 
 import numpy as np
 
+from riskroute.legs.distance import ARC_TERM
 from riskroute.model.arrays import Ints
 from riskroute.solve.search import records as layout
 from riskroute.solve.search.instance import Instance
@@ -25,45 +26,7 @@ def P(name, default):
     return float(dict(i.split("=") for i in os.environ.get("TUNE", "").split()).get(name, default))
 
 
-TUNING = np.array(
-    [
-        8,
-        3,
-        4,
-        0.4,
-        0.6,
-        0.85,
-        0.01,
-        4,
-        20,
-        0.3,
-        0.5,
-        0.7,
-        4,
-        8,
-        10,
-        0.01,
-        0.1,
-        0.12,
-        0.13,
-        0.135,
-        0.18,
-        0.5,
-        0.5,
-        1.5,
-        4,
-        1.5,
-        1,
-        5,
-        0.1,
-        0,
-        0,
-        0,
-        0,
-        0,
-    ],
-    dtype=float,
-)
+TUNING = np.array([7,2,4,.4,.6,.85,.03,4,20,.5, .5,.7,3,8,7,.03,.1,.12,.13,.14, .18,.5,.5,1.5,4,1.5,1,5,.1,0,0,0,0,0], dtype=float)  # fmt: skip
 for item in os.environ.get("TUNE", "").split():
     if item[0].isdigit():
         TUNING[int(item.split("=")[0])] = float(item.split("=")[1])
@@ -126,6 +89,9 @@ def _empty_state(instance: Instance, start: Routes) -> State:
     status.neighbours = instance.neighbours.shape[1]
     status.missing_km = instance.missing_km
     status.limited = np.isfinite([kinds.max_km, kinds.max_minutes, kinds.max_hazard]).any()
+    status.limited |= kinds.max_sites.min() < len(sites) or instance.carries.size > 0
+    status.straight = instance.straight
+    status.arc_term = ARC_TERM * instance.legs.on_globe
     lists = np.zeros((layout.LISTS, len(nodes) + 1), dtype=np.int32)
     lists[layout.BEST_AFTER, :-1] = nodes.after
     return State(
@@ -141,8 +107,8 @@ def _empty_state(instance: Instance, start: Routes) -> State:
         records(len(routes), ROUTE),
         lists,
         np.zeros(len(nodes)),
-        records(2**14, layout.POOLED),
-        np.zeros(2**18, dtype=np.int32),
+        records(2**13, layout.POOLED),
+        np.zeros(2**17, dtype=np.int32),
         TUNING,
     )
 

@@ -1,0 +1,50 @@
+"""Drives the compiled annealer in batches short enough to keep to a deadline and hear Ctrl-C."""
+
+import math
+from typing import NamedTuple
+
+from riskroute.solve.run import Run
+from riskroute.solve.search.anneal import anneal
+from riskroute.solve.search.effort import Span
+from riskroute.solve.search.scales import measure_scales
+from riskroute.solve.search.worker import P, Worker
+
+BATCH_SECONDS = 0.02
+COOLING_STEPS = 24
+
+
+class Heat(NamedTuple):
+    """First and last temperature, as shares of a typical change in value."""
+
+    hot: float
+    cold: float
+    guided: bool = True  # whether to steer towards slack where range is scarce
+
+
+def cool(worker: Worker, heat: Heat, span: Span, run: Run, pooling: bool = False) -> int:
+    """Anneal for the span, and return the number of iterations."""
+    status, started = worker.status, run.seconds
+    scales = measure_scales(worker)
+    scale = scales.detour
+    if scales.left_out and (scales.fleet_full or worker.random.random() < 0.5):
+        status.shadow_price = scales.left_out / scales.spacing_km
+        if heat.guided:
+            status.km_price = P("guide", 0.1) * status.shadow_price
+            scale = max(scale, P("scarce", 2) * scales.left_out)
+    done, batch = 0, 16
+    while not run.stop.is_set():
+        now = run.seconds
+        if done >= span.iterations or now >= span.until:
+            break
+        progress = (now - started) / (span.until - started)
+        if math.isfinite(span.iterations):
+            # The temperature changes at fixed counts, so that batch sizes cannot alter the result.
+            step = math.ceil(span.iterations / COOLING_STEPS)
+            progress = max(progress, done // step / (COOLING_STEPS - 1))
+            batch = min(batch, step - done % step, math.ceil(span.iterations) - done)
+        status.pooling = pooling and progress >= P("poolfrom", 0.3)
+        anneal(worker.state, batch, scale * heat.hot * (heat.cold / heat.hot) ** progress)
+        done += batch
+        aim = min(BATCH_SECONDS, (span.until - started) / COOLING_STEPS)
+        batch = max(1, min(4 * batch, int(batch * aim / max(run.seconds - now, 1e-6))))
+    return done
