@@ -71,6 +71,8 @@ def candidates(
         begin, end = labels.starts[level - 1, origin], labels.starts[level - 1, origin + 1]
         if begin == end or leg_hazard >= NO_LEG:
             continue
+        if level > 1 and leg_length > rules.longest_entry[site]:
+            continue
         bit = rules.remembers[origin, site]
         barred = 1 << bit if bit >= 0 else 0
         price = rules.prices[site] + network.km_cost * leg_length

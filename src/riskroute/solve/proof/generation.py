@@ -45,6 +45,7 @@ class Generation:
             if relaxation.fleet[row]
         ]
         self.best = Certificate(math.inf, self.master.prices)
+        self._finished_a_pass = False
 
     def solve(self, centre: Floats) -> bool:
         """Reach the bound of the linear programme from a guess at the prices. Was it reached?"""
@@ -56,13 +57,14 @@ class Generation:
                 self._generate(_BEAMS[:1], enough=_WIDTH * max(strength, 0.1))
             centre = master.prices.sites
             # A bound early on, in case the run is cut short.
-            if stage % 2 == 0:
+            if stage % 2 == 0 and (stage == 0 or self._finished_a_pass):
                 with effort.at_most(effort.left / 4):
                     self._certify(master.prices, tries=3)
-        with effort.at_most(0.7 * effort.left):
+        # Where one full pass takes long, most of the time is kept for it.
+        with effort.at_most((0.7 if self._finished_a_pass else 0.3) * effort.left):
             if self.converge():
                 return True
-        with effort.at_most(0.8 * effort.left):
+        with effort.at_most(0.9 * effort.left):
             self._certify(master.prices, tries=12)
         return False
 
@@ -143,8 +145,10 @@ class Generation:
         if bound < self.best.bound:
             self.best = Certificate(float(bound), prices)
             self._on_bound(float(bound))
+        complete = all(part.complete for part in parts)
+        self._finished_a_pass |= complete
         return Priced(
             joined([part.routes for part in parts]),
             max(part.most_profit for part in parts),
-            all(part.complete for part in parts),
+            complete,
         )

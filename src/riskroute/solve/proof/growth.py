@@ -18,7 +18,7 @@ from riskroute.solve.proof.labels import (
     Labels,
     Rules,
 )
-from riskroute.solve.proof.network import Network
+from riskroute.solve.proof.network import NO_LEG, Network
 
 
 @inline_kernel
@@ -54,7 +54,7 @@ def grow(
     row, work, cut_off, rates = 0, 0, False, bounds.rates
     for site in sites:
         count = candidates(network, rules, bounds, labels, level, site, found)
-        work += 6 * parents + 120 * count
+        work += (6 if rules.longest_entry[site] > NO_LEG else 2) * parents + 120 * count
         for each in range(count):
             keys[each] = -found[each, 1]
             if rules.every_set:
@@ -81,7 +81,7 @@ def grow(
             work += 3 * (row - begin)
             alive = survives(network, rules, real, whole, begin, row, own, own_whole, False)
             earlier = level - 1
-            while alive and earlier >= max(1, level - rules.look_back):
+            while alive and earlier >= 1:
                 first, end = labels.starts[earlier, site], labels.starts[earlier, site + 1]
                 work += 3 * (end - first)
                 alive = survives(

@@ -40,7 +40,7 @@ class Rules(NamedTuple):
     hashes: Ints
     floor: float  # routes with less profit do not matter
     beam: int  # labels kept in a bucket
-    look_back: int  # how many shorter levels to search for better labels
+    longest_entry: Floats  # longer legs from other sites are not tried
     every_set: bool  # keep the best order of every set of distinct sites
 
 

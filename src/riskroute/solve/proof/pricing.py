@@ -7,7 +7,7 @@ import numpy as np
 
 from riskroute.model.arrays import Bools, Ints
 from riskroute.solve.proof import labels as label
-from riskroute.solve.proof.completion import LOW_RISK, Completion, completion_for
+from riskroute.solve.proof.completion import Completion, completion_for
 from riskroute.solve.proof.effort import Effort
 from riskroute.solve.proof.labelling import Labelling
 from riskroute.solve.proof.labels import Rules
@@ -19,6 +19,7 @@ from riskroute.solve.proof.walks import surroundings_of
 EXACT = 1 << 30  # a beam that cuts nothing off
 MOST_CUTS = label.CUT_WORDS * label.WORD_BITS
 _FIRST_NEIGHBOURS, _MOST_NEIGHBOURS = 8, 40
+_QUICK_LEGS = 40  # into each site, where a beam is in use anyway
 
 
 class Priced(NamedTuple):
@@ -43,6 +44,8 @@ class Pricer:
         self._remembers = np.full((count + 1, count + 1), -1, dtype=np.int8)
         self._remembers[np.arange(count)[:, None], nearest] = np.arange(nearest.shape[1])
         self._around = surroundings_of(network, nearest[:, 1:6])
+        rank = min(_QUICK_LEGS, count)
+        self._near = np.partition(network.length[:-1], rank, axis=1)[:, rank].copy()
         self._hashes = np.random.default_rng(0).integers(1 << 62, size=count)
         self._tables: tuple[Prices, float, Completion] | None = None
 
@@ -86,7 +89,7 @@ class Pricer:
         bounds = self._completion(prices, least_stake, flight_price + floor)
         if bounds is None:
             return Priced(joined([]), math.inf, False)
-        plain = network.least_survival <= LOW_RISK and np.ptp(network.values) == 0
+        sparse = beam != EXACT and len(network.values) > 3 * _QUICK_LEGS
         rules = Rules(
             prices.sites,
             flight_price,
@@ -98,17 +101,18 @@ class Pricer:
             self._hashes,
             floor - 1e-10,
             beam,
-            1 if plain else network.limits.sites,
+            self._near if sparse else np.full(len(network.values), np.inf),
             every_set,
         )
         labelling = Labelling(network, rules, bounds, self._effort)
         stops, profits = labelling.run()
         most = float(profits.max(initial=floor))
-        if not labelling.complete:
+        complete = labelling.complete and not sparse
+        if not complete:
             most = max(floor, _most_stake(network, prices, bounds) - flight_price)
         self._effort.count(3_000_000 + 100 * stops.size)
         routes = measured(network, self.drone_type, stops).best_of_each_set()
-        return Priced(routes, most, labelling.complete)
+        return Priced(routes, most, complete)
 
     def _completion(self, prices: Prices, least_stake: float, floor: float) -> Completion | None:
         if self._tables is None or self._tables[0] is not prices or self._tables[1] != floor:

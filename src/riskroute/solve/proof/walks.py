@@ -144,9 +144,12 @@ def range_table(
     near = np.empty(around.nearest.shape, dtype=np.int32)
     crowded = np.zeros(count + 1, dtype=np.bool_)
     ceiling = 0.0
+    # Where endurance is the tighter limit, time on site uses up range too.
+    timed = network.limits.minutes / network.minutes_per_km <= network.limits.length
     for origin in range(count + 1):
         for site in range(count + 1):
-            far[origin, site] = int(min(network.length[site, origin] / step, steps))
+            stay = network.minutes[site] / network.minutes_per_km if timed and site < count else 0.0
+            far[origin, site] = int(min((network.length[site, origin] + stay) / step, steps))
             crowded[origin] |= far[origin, site] == 0
     for origin in range(count):
         ceiling = max(ceiling, gains[origin] * network.limits.sites)
