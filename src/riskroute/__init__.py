@@ -1,34 +1,89 @@
-"""Plan data-collection flights for fleets of drones that may not come back."""
+"""Plan data-collection flights for fleets of drones that may not come back.
+
+The names in `__all__` are the public interface. They are imported on first use, so that the command
+starts quickly.
+"""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
 
-_HOMES = {
-    "InputError": "errors",
-    "InputWarning": "errors",
-    "Base": "model.fleet",
-    "DroneType": "model.fleet",
-    "Matrices": "model.matrices",
-    "Plan": "model.plan",
-    "Route": "model.plan",
-    "Problem": "model.problem",
-    "Skipped": "model.problem",
-    "Risk": "model.risk",
-    "Zone": "model.risk",
-    "Sites": "model.sites",
-    "plan": "planning.planner",
-    "evaluate": "planning.planner",
-    "write_report": "report.output",
-    "write_dendrogram": "report.dendrogram",
-    "read_problem": "read.problem",
-    "load_plan": "read.plan_file",
-    "save_plan": "write.plan_file",
+_NAMES = {
+    "errors": ("InputError", "InputWarning"),
+    "model.fleet": ("Base", "DroneType"),
+    "model.matrices": ("Matrices",),
+    "model.plan": ("Plan", "Route"),
+    "model.problem": ("Problem", "Skipped"),
+    "model.risk": ("Risk", "Zone"),
+    "model.sites": ("Sites",),
+    "planning.planner": ("evaluate", "plan"),
+    "planning.simulation": ("Simulation", "simulate"),
+    "pricing.bills": ("Pricing", "price"),
+    "pricing.negotiation": ("Negotiation", "negotiate"),
+    "read.plan_file": ("load_plan",),
+    "read.problem": ("read_problem",),
+    "read.seek_sites": ("read_seek_problem",),
+    "report.dendrogram": ("write_dendrogram",),
+    "report.front": ("save_front",),
+    "report.output": ("write_report",),
+    "seek.front": ("Front", "FrontPoint"),
+    "seek.methods": ("find_front",),
+    "seek.problem": ("SeekProblem",),
+    "solve.classic.knapsack": ("single_item_knapsack", "volatile_knapsack"),
+    "solve.run": ("Progress",),
+    "studies.runner": ("run_study",),
+    "write.bills": ("save_bills",),
+    "write.export": ("export",),
+    "write.plan_file": ("save_plan",),
 }
+_MODULES = {name: module for module, names in _NAMES.items() for name in names}
+__all__ = list(_MODULES)
 
+if TYPE_CHECKING:
+    from riskroute.errors import InputError as InputError
+    from riskroute.errors import InputWarning as InputWarning
+    from riskroute.model.fleet import Base as Base
+    from riskroute.model.fleet import DroneType as DroneType
+    from riskroute.model.matrices import Matrices as Matrices
+    from riskroute.model.plan import Plan as Plan
+    from riskroute.model.plan import Route as Route
+    from riskroute.model.problem import Problem as Problem
+    from riskroute.model.problem import Skipped as Skipped
+    from riskroute.model.risk import Risk as Risk
+    from riskroute.model.risk import Zone as Zone
+    from riskroute.model.sites import Sites as Sites
+    from riskroute.planning.planner import evaluate as evaluate
+    from riskroute.planning.planner import plan as plan
+    from riskroute.planning.simulation import Simulation as Simulation
+    from riskroute.planning.simulation import simulate as simulate
+    from riskroute.pricing.bills import Pricing as Pricing
+    from riskroute.pricing.bills import price as price
+    from riskroute.pricing.negotiation import Negotiation as Negotiation
+    from riskroute.pricing.negotiation import negotiate as negotiate
+    from riskroute.read.plan_file import load_plan as load_plan
+    from riskroute.read.problem import read_problem as read_problem
+    from riskroute.read.seek_sites import read_seek_problem as read_seek_problem
+    from riskroute.report.dendrogram import write_dendrogram as write_dendrogram
+    from riskroute.report.front import save_front as save_front
+    from riskroute.report.output import write_report as write_report
+    from riskroute.seek.front import Front as Front
+    from riskroute.seek.front import FrontPoint as FrontPoint
+    from riskroute.seek.methods import find_front as find_front
+    from riskroute.seek.problem import SeekProblem as SeekProblem
+    from riskroute.solve.classic.knapsack import single_item_knapsack as single_item_knapsack
+    from riskroute.solve.classic.knapsack import volatile_knapsack as volatile_knapsack
+    from riskroute.solve.run import Progress as Progress
+    from riskroute.studies.runner import run_study as run_study
+    from riskroute.write.bills import save_bills as save_bills
+    from riskroute.write.export import export as export
+    from riskroute.write.plan_file import save_plan as save_plan
+else:
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'riskroute' has no attribute {name!r}")
-    return getattr(import_module(f"riskroute.{_HOMES[name]}"), name)
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'riskroute' has no attribute {name!r}")
+        return getattr(import_module(f"riskroute.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
