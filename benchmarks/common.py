@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+import riskroute
 from riskroute.model.problem import Problem
 
 BASE = (50.0, 50.0)
@@ -73,3 +74,8 @@ def uniform(sites: int, seed: int, theta: float, max_visits: int = 1) -> Problem
         survival_per_km=SURVIVAL_PER_KM,
         max_visits=max_visits,
     )
+
+
+def warm_up() -> None:
+    """Compile or load the search, which is not part of any measured time."""
+    riskroute.plan(uniform(30, 1, 1), iterations=20_000)

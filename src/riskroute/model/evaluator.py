@@ -134,7 +134,9 @@ def _faults(problem: Problem, flight: Flight, route: Route, forbidden: Bools) ->
             yield f"visits site {name!r}, whose sensor {sensor!r} {drone.name!r} does not carry"
     for leg in np.flatnonzero(forbidden):
         stops = ["its base", *(f"site {site!r}" for site in route.sites), "its landing base"]
-        fault = "enters a no-fly zone" if problem.matrices is None else "has no leg"
+        fault = (
+            "enters a no-fly zone or its clearance" if problem.matrices is None else "has no leg"
+        )
         yield f"{fault} between {stops[leg]} and {stops[leg + 1]}"
 
 

@@ -37,7 +37,6 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
         raise InputError(f"{path}: {error}") from None
     plan = score_flights(problem, flights)
     same_problem = stored.problem_digest == digest(problem_content(problem))
-    bound = stored.upper_bound if same_problem and not plan.violations else None
     same_value = stored.expected_value is not None and math.isclose(
         stored.expected_value, plan.expected_value, rel_tol=1e-9, abs_tol=1e-12
     )
@@ -46,26 +45,24 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
             f"{path}: the stored expected value is {amount(stored.expected_value)}, "
             f"but the routes give {amount(plan.expected_value)}"
         )
-    if same_problem and same_value and not stored.violations and _same_skips(stored, plan):
-        return replace(
+    unvisited = set(problem.sites.ids).difference(*(route.sites for route in plan.routes))
+    listed = {site.id for site in stored.skipped}
+    untouched = (
+        same_problem and same_value and listed == unvisited | {r.id for r in problem.left_out}
+    )
+    # Explaining skipped sites needs every leg, which takes seconds with zones.
+    if not untouched or any(problem.sites.required[problem.sites.index[s]] for s in unvisited):
+        plan = replace(finish(problem, flights), method="edited")
+    if untouched:
+        plan = replace(
             plan,
             skipped=tuple(Skipped(site.id, site.reason, site.kind) for site in stored.skipped),
-            upper_bound=bound,
             notes=tuple(stored.notes),
             method=stored.method,
             details=stored.details,
         )
-    plan = finish(problem, flights)
-    return replace(plan, upper_bound=None if plan.violations else bound, method="edited")
-
-
-def _same_skips(stored: StoredPlan, plan: Plan) -> bool:
-    """Whether the stored reasons cover the skipped sites and need no second look."""
-    problem = plan.problem
-    unvisited = set(problem.sites.ids).difference(*(route.sites for route in plan.routes))
-    if any(problem.sites.required[problem.sites.index[site]] for site in unvisited):
-        return False
-    return {site.id for site in stored.skipped} == unvisited | {r.id for r in problem.left_out}
+    bound_holds = same_problem and not plan.violations
+    return replace(plan, upper_bound=stored.upper_bound if bound_holds else None)
 
 
 def _parse(text: str) -> StoredPlan:

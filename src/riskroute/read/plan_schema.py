@@ -109,7 +109,6 @@ class StoredPlan(_Result):
     expected_value: float | None = None
     upper_bound: float | None = None
     method: str = "given"
-    violations: list[str] = []
     notes: list[str] = []
     skipped: list[StoredSkip] = []
     details: dict[str, Any] = {}

@@ -115,4 +115,6 @@ def _run_remotely(table: LegTable, parcel: _Parcel, seconds: float) -> list[Outc
 
 def _compile() -> None:
     instance = prepare(Problem.from_arrays([(1, 0), (0, 1)], base=(0, 0)))
-    run_job(Job(instance, no_routes(), Heat(1.0, 1.0), seed=0, starts=1), Span(8, float("inf")), Run())
+    run_job(
+        Job(instance, no_routes(), Heat(1.0, 1.0), seed=0, starts=1), Span(8, float("inf")), Run()
+    )

@@ -37,9 +37,10 @@ def run_job(job: Job, span: Span, run: Run) -> Outcome:
     worker = Worker(job.instance, job.plan, random)
     pool, iterations = empty_pool(), 0
     if job.starts and run.seconds < span.until:
-        early, span = span.divide(P("startshare", .7), run.seconds)
+        early, span = span.divide(P("startshare", 0.7), run.seconds)
         best, pools, iterations = _start_afresh(job, early, run, random)
-        trace = [worker.status.value, best.value]; t0 = run.seconds
+        trace = [worker.status.value, best.value]
+        t0 = run.seconds
         best = better(worker.current(), best)
         worker = Worker(job.instance, best.routes, random)
         if can_pool(job.instance) and not run.stop.is_set():
@@ -47,7 +48,13 @@ def run_job(job: Job, span: Span, run: Run) -> Outcome:
             packed, pool = recombine(job.instance, best.routes, [job.pool, *pools], seconds)
             rival = Worker(job.instance, packed, random)
             worker = rival if rival.current().merit > best.merit else worker
-        if "TRACE2" in os.environ: print("   ", len(job.instance.sites), np.round([*trace, worker.status.value], 3), round(run.seconds - t0, 2))
+        if "TRACE2" in os.environ:
+            print(
+                "   ",
+                len(job.instance.sites),
+                np.round([*trace, worker.status.value], 3),
+                round(run.seconds - t0, 2),
+            )
     iterations += cool(worker, job.heat, span, run)
     return Outcome(worker.best(), worker.current(), pool, iterations)
 
@@ -60,14 +67,14 @@ def _start_afresh(
         if plans and (run.stop.is_set() or run.seconds > span.until):
             break
         own, span = span.divide(1 / left, run.seconds)
-        early, late = own.divide(P("boldshare", .25), run.seconds)
-        heat = Heat(P("hot", .2) * random.uniform(0.6, 1.6), P("cold", .01))
+        early, late = own.divide(P("boldshare", 0.25), run.seconds)
+        heat = Heat(P("hot", 0.2) * random.uniform(0.6, 1.6), P("cold", 0.01))
         # Planning as if drones were cheaper yields more routes. Annealing drops a surplus route
         # far more easily than it finds a missing one, which is worth nothing until it is full.
         kinds = job.instance.kinds.copy()
-        kinds.drone_value *= random.uniform(P("bold0", .6), P("bold1", 1.1))
+        kinds.drone_value *= random.uniform(P("bold0", 0.6), P("bold1", 1.1))
         worker = Worker(job.instance._replace(kinds=kinds), no_routes(), random)
-        build(worker, run, span.until, random.uniform(P("size0", .7), P("size1", 1.2)))
+        build(worker, run, span.until, random.uniform(P("size0", 0.7), P("size1", 1.2)))
         iterations += cool(worker, heat._replace(cold=heat.hot / 2), early, run)
         worker = Worker(job.instance, worker.current().routes, random)
         iterations += cool(worker, heat, late, run, pooling=can_pool(job.instance))

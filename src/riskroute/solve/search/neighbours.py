@@ -34,7 +34,8 @@ def _nearest(
     table: LegTable, layer: int, places: Ints, sample: Ints, wanted: int, threads: int
 ) -> Ints:
     if not len(table.length_km):
-        points = table.points[places]
+        # Unshaken, a crowd at one position would all name the same few of them.
+        points = table.points[places] + np.random.default_rng(0).normal(0, 1e-7, (len(places), 3))
         found = KDTree(points[sample]).query(points, wanted, workers=threads)[1]
         return sample[np.reshape(found, (len(places), wanted))]
     blocks = np.array_split(places, len(places) // 256 + 1)
@@ -44,7 +45,8 @@ def _nearest(
 
 def _apart(table: LegTable, layer: int, some: Ints, others: Ints) -> Floats:
     lengths = table.length_km[layer]
-    return np.minimum(lengths[np.ix_(some, others)], lengths[np.ix_(others, some)].T)
+    apart = np.minimum(lengths[np.ix_(some, others)], lengths[np.ix_(others, some)].T)
+    return apart + 1e-12 * np.abs(some[:, None] - others)  # ties differ from site to site
 
 
 def _smallest(distances: Floats, wanted: int) -> Ints:

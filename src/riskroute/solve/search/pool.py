@@ -89,10 +89,17 @@ def recombine(
     if lead < 1e-7:
         chosen = start
     elif not whole:
-        rows = order[: int(P("mipcols", 200) + P("mipper", .5) * sites)]
+        rows = order[: int(P("mipcols", 200) + P("mipper", 0.5) * sites)]
         rows = np.union1d(rows[reduced[rows] < lead], start)
         small = Packing(packing.values[rows], packing.uses[:, rows], packing.capacities)
-        chosen = rows[pack(small, np.searchsorted(rows, start), deadline - time.monotonic(), int(P("nodes", 30)))]
+        chosen = rows[
+            pack(
+                small,
+                np.searchsorted(rows, start),
+                deadline - time.monotonic(),
+                int(P("nodes", 30)),
+            )
+        ]
     return take(pool.routes, chosen), promising
 
 

@@ -125,6 +125,8 @@ def exact_gain(
     if (hazard >= 0 and hopeful <= floor) or not can_serve(s, route, facts):
         return floor
     # Where legs break the triangle inequality, another site can mend an overlong route.
-    if not _fits(s, route, facts, km, hazard) and (min(km, hazard) >= 0 or is_feasible(route, kind)):
+    if not _fits(s, route, facts, km, hazard) and (
+        min(km, hazard) >= 0 or is_feasible(route, kind)
+    ):
         return floor
     return _gain(route, kind, worth, -math.expm1(min(-hazard, 30.0)), paid) - km_price * km

@@ -33,7 +33,9 @@ class Strategy:
 
     def log(self, what):
         if "TRACE" in os.environ:
-            print(f"{self.run.seconds:.2f} {self.effort.spent:.2f} {what} {self.best.value:.4f} {len(self.best.routes.kinds)}")
+            print(
+                f"{self.run.seconds:.2f} {self.effort.spent:.2f} {what} {self.best.value:.4f} {len(self.best.routes.kinds)}"
+            )
 
     def improve(self) -> Scored:
         self.log("built")
@@ -78,12 +80,16 @@ class Strategy:
         size = P("region", 400) * math.exp(self.random.uniform(-0.5, 0.5))
         parts = self._cut(self.best.routes, size)
         copies = sum(len(part.sites) for part in parts) / len(self.instance.sites)
-        per_start = self._start_depth() * copies / self._depth() / P("startshare", .7)
-        starts = int(min(P("starts", 8) if can_pool(self.instance) else P("starts2", 1), most / per_start))
-        heat = Heat(P("after", .06), P("cold", 0.01) / 2)
+        per_start = self._start_depth() * copies / self._depth() / P("startshare", 0.7)
+        starts = int(
+            min(P("starts", 8) if can_pool(self.instance) else P("starts2", 1), most / per_start)
+        )
+        heat = Heat(P("after", 0.06), P("cold", 0.01) / 2)
         share = min(max(starts * per_start, 0.01), most) if starts else most
-        if not starts or self.random.random() < (P("reheats", 0) if can_pool(self.instance) else P("reheats2", .5)):
-            starts, heat = 0, Heat(P("reheat", .2) * self.random.uniform(0.5, 1.5), heat.cold)
+        if not starts or self.random.random() < (
+            P("reheats", 0) if can_pool(self.instance) else P("reheats2", 0.5)
+        ):
+            starts, heat = 0, Heat(P("reheat", 0.2) * self.random.uniform(0.5, 1.5), heat.cold)
         outcomes = self._run([self._job(part, heat, starts) for part in parts], share)
         self._merge(parts, [outcome.best for outcome in outcomes])
         found = [o.pool.renumbered(part.sites) for part, o in zip(parts, outcomes, strict=True)]
@@ -91,7 +97,10 @@ class Strategy:
         self.pool = merge_pools([aged, *found], int(P("poolsize", 4) * (self.size + 200)))
 
     def _polish(self) -> None:
-        parts, heat = self._cut(self.best.routes, 2000), Heat(P("polish", 0.03), 0.001, guided=False)
+        parts, heat = (
+            self._cut(self.best.routes, 2000),
+            Heat(P("polish", 0.03), 0.001, guided=False),
+        )
         outcomes = self._run([self._job(part, heat) for part in parts], 1.0)
         self._merge(parts, [outcome.best for outcome in outcomes])
 
