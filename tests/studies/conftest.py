@@ -48,7 +48,7 @@ def no_figures(monkeypatch):
     monkeypatch.setattr(figures, "draw", lambda *_: None)
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def untimed_rows():
     def read(folder):
         with (folder / "results.csv").open(newline="", encoding="utf-8") as file:

@@ -17,6 +17,7 @@ instances = 12
 iterations_per_site = 20
 methods = ["prc", "search"]
 settings = { sites = 20, drone_value = [0.5, 1] }
+figures = [{ x = "drone_value", y = "expected_value" }]
 """
 RUNS = 48
 # It has no `__main__` guard, and stalls in the middle of a transaction after ten results.
@@ -38,11 +39,13 @@ runner.run_study(sys.argv[1], sys.argv[2], workers=1)
 """
 
 
-@pytest.fixture
-def expected(study_file, tmp_path, untimed_rows):
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory, untimed_rows):
     """The rows of an undisturbed run."""
-    run_study(study_file(STUDY), tmp_path / "calm", workers=1)
-    return untimed_rows(tmp_path / "calm")
+    folder = tmp_path_factory.mktemp("calm")
+    (folder / "study.toml").write_text(STUDY)
+    run_study(folder / "study.toml", folder, workers=1)
+    return untimed_rows(folder)
 
 
 def ended(process):

@@ -9,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-import riskroute
 from riskroute.errors import InputError
 
 if TYPE_CHECKING:
@@ -95,13 +94,13 @@ def _check_workers(client: "Client", address: str, patience: float) -> None:
         except ImportError:
             return None
 
+    own = installed_version()
     # A worker that is just leaving answers with an error, and will get no work.
     for worker, version in client.run(installed_version, on_error="ignore").items():
-        if version != riskroute.__version__:
+        if version != own:
             found = f"riskroute {version}" if version else "no riskroute"
             raise InputError(
-                f"the worker at {worker} has {found}; install riskroute {riskroute.__version__} "
-                "on every worker"
+                f"the worker at {worker} has {found}; install riskroute {own} on every worker"
             )
 
 
