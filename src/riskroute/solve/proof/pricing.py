@@ -51,7 +51,8 @@ class Pricer:
 
     def forbid_cycles(self, stops: Ints) -> bool:
         """Make the sites inside this route's cycles remember the one repeated. Did any learn?"""
-        learnt, last_seen = False, {}
+        last_seen: dict[int, int] = {}
+        learnt = False
         for position, site in enumerate(stops[stops >= 0].tolist()):
             for inside in stops[last_seen.get(site, position) : position]:
                 bit = np.count_nonzero(self._neighbours[inside] >= 0)

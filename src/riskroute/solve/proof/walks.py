@@ -178,7 +178,7 @@ def range_table(
                 for memory in range(memories):
                     if most > now[memory]:
                         now[memory], settled = most, False
-                for bit in range(near.shape[1] if origin < count else 0):
+                for bit in range(len(near[origin]) if origin < count else 0):
                     site = around.nearest[origin, bit]
                     if near[origin, bit] > left:
                         continue
