@@ -58,6 +58,8 @@ def close(generation: Generation, standing: Standing) -> None:
 
 def improve(generation: Generation, standing: Standing) -> None:
     """Pack the routes that lose least at the best prices."""
+    if generation.effort.over:
+        return
     relaxation, (bound, prices) = generation.relaxation, generation.best
     known = generation.master.routes
     routes = relaxation.flyable(known.stops, known.types).best_of_each_set()

@@ -106,7 +106,7 @@ class Generation:
                 priced = self._price(master.prices, beam)
                 profits = master.prices.profits(priced.routes)
                 most = profits.max(initial=0.0)
-                if most > 1e-3 or priced.complete:
+                if most > 1e-3 or priced.complete or self.effort.over:
                     break
             if most <= _PROFITABLE:
                 return priced.complete

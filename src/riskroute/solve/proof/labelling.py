@@ -58,7 +58,7 @@ class Labelling:
         sites, labels = len(self._network.values), self._labels
         parents = self._count - int(labels.starts[level - 1, 0])
         pairs = parents * sites
-        calls = min(sites, 1 + pairs // 20_000, 2 + pairs // 500_000 + parents // 200)
+        calls = min(sites, 1 + pairs // 20_000, 2 + pairs // 200_000 + parents // 200)
         made: list[int] = []
 
         def call(ends: Ints) -> tuple[Floats, Ints, bool, int] | None:
