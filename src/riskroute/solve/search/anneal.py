@@ -19,6 +19,24 @@ from riskroute.solve.search.restructure import (
 )
 from riskroute.solve.search.ruin import gather, remove_strings, trim, visit_of
 from riskroute.solve.search.settle import begin, keep, settle, undo
+from riskroute.solve.search.tuning import (
+    CLEAR_ODDS,
+    EVERY_LEG_NODES,
+    FIRST_ROUND_PRICE,
+    GROW_AT_UNVISITED_ODDS,
+    GROW_ODDS,
+    LARGEST_REBUILT_ROUTE,
+    OVERFILL_ODDS,
+    OVERFILL_SHARE,
+    REASSIGN_ODDS,
+    REJOIN_ODDS,
+    SECOND_CENTRE_ODDS,
+    SPLIT_ODDS,
+    STRING_LENGTH,
+    STRINGS,
+    UNVISITED,
+    VISITED_CENTRE_ODDS,
+)
 
 
 @lean_kernel
@@ -27,7 +45,12 @@ def anneal(state: State, iterations: int, temperature: float) -> None:
     status = s.status[0]
     for _ in range(iterations):
         begin(status)
-        _change(s)
+        site = _pick_site(s)
+        visit, kind = visit_of(s, site), below(status, len(s.kinds))
+        if visit != NONE and uniform(status) < 0.5:
+            kind = s.routes[s.nodes[visit].route].kind
+        _ruin(s, site, visit, kind)
+        _recreate(s, kind)
         if len(s.kinds) > status.types:
             prefer_safest_legs(s)
         settle(s)
@@ -46,7 +69,7 @@ def _pick_site(s: State) -> int:
     """Mostly a visited site, since much of a map may be worthless."""
     status = s.status[0]
     site = below(status, len(s.sites))
-    if uniform(status) < s.tuning[11]:
+    if uniform(status) < VISITED_CENTRE_ODDS:
         for _ in range(20):
             if visit_of(s, site) != NONE:
                 break
@@ -71,50 +94,50 @@ def _rejoin(s: State, visit: int, other: int) -> None:
 
 
 @inner_kernel
-def _change(s: State) -> None:
-    status, tuning = s.status[0], s.tuning
-    site = _pick_site(s)
-    visit = visit_of(s, site)
-    kind = below(status, len(s.kinds))
-    if visit != NONE and uniform(status) < 0.5:
-        kind = s.routes[s.nodes[visit].route].kind
-    strings, longest = 1 + below(status, int(tuning[12])), int(tuning[13])
-    unvisited = below(status, int(tuning[14]))
-    strings += below(status, int(tuning[26]) * (status.max_visits - 1) + 1)
-    draw, in_order = uniform(status), False
-    if draw < tuning[15] or (visit == NONE and draw < tuning[16]):
+def _ruin(s: State, site: int, visit: int, kind: int) -> None:
+    """Perhaps change whole routes at the site, then fill the queue from around it."""
+    status = s.status[0]
+    strings, longest = 1 + below(status, STRINGS) + below(status, status.max_visits), STRING_LENGTH
+    draw, outward = uniform(status), False
+    if draw < (GROW_AT_UNVISITED_ODDS if visit == NONE else GROW_ODDS):
+        # A far route is worth nothing until it holds many sites, so it is judged only when full.
         if open_route(s, site, kind):
-            size = s.sites[site].route_size * math.exp(tuning[25] * (uniform(status) - 0.5))
-            gather(s, site, int(min(size, 100)), uniform(status) * 2)
-            in_order = uniform(status) < 0.5
+            size = s.sites[site].route_size * 4 ** (uniform(status) - 0.5)
+            gather(s, site, int(min(size, LARGEST_REBUILT_ROUTE)), 2 * uniform(status))
+            outward = uniform(status) < 0.5
         strings = below(status, 3)
-    elif visit != NONE and draw < tuning[17]:
-        _rejoin(s, visit, _pick_neighbour(s, site))
-        strings, longest = below(status, 3), int(tuning[24])
-    elif visit != NONE and draw < tuning[18]:
-        split(s, visit, kind)
-    elif visit != NONE and draw < tuning[19]:
-        if s.routes[s.nodes[visit].route].visits < 100:
-            clear(s, s.nodes[visit].route)
-    elif visit != NONE and draw < tuning[20] and (len(s.kinds) > 1 or s.kinds[0].flights > 1):
-        reassign(s, s.nodes[visit].route, below(status, len(s.kinds)))
-        strings = below(status, 2)
+    elif visit != NONE:
+        slot = s.nodes[visit].route
+        if draw < REJOIN_ODDS:
+            _rejoin(s, visit, _pick_neighbour(s, site))
+            strings, longest = below(status, 3), STRING_LENGTH // 2
+        elif draw < SPLIT_ODDS:
+            split(s, visit, kind)
+        elif draw < CLEAR_ODDS:
+            if s.routes[slot].visits <= LARGEST_REBUILT_ROUTE:
+                clear(s, slot)
+        elif draw < REASSIGN_ODDS and (len(s.kinds) > 1 or s.kinds[0].flights > 1):
+            reassign(s, slot, below(status, len(s.kinds)))
+            strings = below(status, 2)
+    unvisited = below(status, UNVISITED)
     remove_strings(s, site, strings, longest, unvisited)
-    scarce = status.shadow_price > 0
-    if scarce and uniform(status) < tuning[21]:
+    if status.shadow_price > 0 and uniform(status) < SECOND_CENTRE_ODDS:
         # Range freed here may be best spent somewhere else.
         remove_strings(s, below(status, len(s.sites)), below(status, 2), longest, unvisited + 1)
-    if not in_order:
+    if not outward:
         sort_queue(s)
+
+
+@inline_kernel
+def _recreate(s: State, kind: int) -> None:
+    status = s.status[0]
     offer_slot(s, kind)
-    everywhere = uniform(status) * len(s.nodes) < tuning[27]
-    if scarce:
-        # A first round at a high price favours the sites that bring most for their kilometres.
-        if uniform(status) < tuning[22]:
-            status.shrink = 1 - tuning[28] * uniform(status)
-        insert_queue(s, status.shadow_price * tuning[23] * uniform(status), everywhere)
-        status.shrink = 1.0
-    else:
-        insert_queue(s, status.km_price, everywhere)
+    everywhere = uniform(status) * len(s.nodes) < EVERY_LEG_NODES
+    scarce = status.shadow_price > 0
+    if scarce and uniform(status) < OVERFILL_ODDS:
+        status.shrink = 1 - OVERFILL_SHARE * uniform(status)
+    # A first round at a high price favours the sites that bring most for their kilometres.
+    insert_queue(s, status.shadow_price * FIRST_ROUND_PRICE * uniform(status), everywhere)
+    status.shrink = 1.0
     if trim(s) or scarce:
         insert_queue(s, 0.0, everywhere)

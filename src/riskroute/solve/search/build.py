@@ -7,19 +7,24 @@ import numpy as np
 from riskroute.model.arrays import Ints
 from riskroute.solve.run import Run
 from riskroute.solve.search.greedy import fill, grow_routes
-from riskroute.solve.search.worker import P, Worker
+from riskroute.solve.search.worker import Worker
 
 
 def build(worker: Worker, run: Run, until: float, size_factor: float) -> None:
     """Grow routes from seeds, the most promising first, then place the sites left over."""
     instance, random = worker.instance, worker.random
     sites, kinds = instance.sites, instance.kinds
-    promise = sites.remoteness * random.uniform(1, P("noise", 1.5), len(sites))
+    # Far sites are the hardest to serve well. A small fleet instead goes where the value is.
+    promise = sites.remoteness * random.uniform(1, 1.5, len(sites))
     flights = np.sum(instance.drones * kinds.flights[: len(instance.drones)].astype(float))
     if flights * np.median(sites.route_size) < 0.9 * len(sites):
         nearby = np.where(instance.neighbours >= 0, sites.value[instance.neighbours], 0)
         survival = np.exp(-2 * kinds.hazard_per_km.mean() * sites.remoteness)
-        promise = nearby[:, :12].mean(axis=1) * survival * random.uniform(0.3, 1, len(sites))
+        promise = (
+            nearby[:, :12].mean(axis=1)
+            * survival
+            * random.lognormal(0, random.uniform(0.2, 1.0), len(sites))
+        )
     order = np.lexsort((-promise, ~sites.required))
     for _ in range(max(instance.max_visits, min(len(kinds), 3))):
         for seeds in _batches(order, run, until):

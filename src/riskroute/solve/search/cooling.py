@@ -7,10 +7,12 @@ from riskroute.solve.run import Run
 from riskroute.solve.search.anneal import anneal
 from riskroute.solve.search.effort import Span
 from riskroute.solve.search.scales import measure_scales
-from riskroute.solve.search.worker import P, Worker
+from riskroute.solve.search.tuning import GUIDING_PRICE
+from riskroute.solve.search.worker import Worker
 
 BATCH_SECONDS = 0.02
 COOLING_STEPS = 24
+POOL_FROM = 0.3  # of the way; hotter routes are too rough to be of use
 
 
 class Heat(NamedTuple):
@@ -29,8 +31,8 @@ def cool(worker: Worker, heat: Heat, span: Span, run: Run, pooling: bool = False
     if scales.left_out and (scales.fleet_full or worker.random.random() < 0.5):
         status.shadow_price = scales.left_out / scales.spacing_km
         if heat.guided:
-            status.km_price = P("guide", 0.1) * status.shadow_price
-            scale = max(scale, P("scarce", 2) * scales.left_out)
+            status.km_price = GUIDING_PRICE * status.shadow_price
+            scale = max(scale, 1.5 * 4 ** worker.random.random() * scales.left_out)
     done, batch = 0, 16
     while not run.stop.is_set():
         now = run.seconds
@@ -42,7 +44,7 @@ def cool(worker: Worker, heat: Heat, span: Span, run: Run, pooling: bool = False
             step = math.ceil(span.iterations / COOLING_STEPS)
             progress = max(progress, done // step / (COOLING_STEPS - 1))
             batch = min(batch, step - done % step, math.ceil(span.iterations) - done)
-        status.pooling = pooling and progress >= P("poolfrom", 0.3)
+        status.pooling = pooling and progress >= POOL_FROM
         anneal(worker.state, batch, scale * heat.hot * (heat.cold / heat.hot) ** progress)
         done += batch
         aim = min(BATCH_SECONDS, (span.until - started) / COOLING_STEPS)

@@ -25,7 +25,7 @@ def _keep_if_better(s: State) -> bool:
 
 @lean_kernel
 def grow_routes(state: State, seeds: Ints, kinds: Ints, size_factor: float) -> None:
-    """At each seed with room for a visit, grow a route of the given kind, and keep it if it pays."""
+    """At each seed with room for a visit, grow a route of the given kind; keep it if it pays."""
     s = by_reference(state)
     status = s.status[0]
     for entry in range(len(seeds)):

@@ -12,6 +12,7 @@ from riskroute.solve.search.positions import (
     rough_gain,
 )
 from riskroute.solve.search.records import CHAIN, CHANGED_ROUTES, NONE, QUEUE, State
+from riskroute.solve.search.tuning import SECOND_BEST_ODDS
 
 # Of the empty slots of drones that fly several times, the best of this many is taken.
 SLOTS_COMPARED = 4
@@ -95,16 +96,16 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
 
 @inner_kernel
 def sort_queue(s: State) -> None:
-    """Order the queue by one of several rules, drawn at random."""
+    """Order the queue at random, by falling value, far first or near first."""
     status, keys = s.status[0], s.keys
     rule, required_first = uniform(status), uniform(status) < 0.8
     for entry in range(status.queued):
         facts, noise = s.sites[s.lists[QUEUE, entry]], uniform(status)
-        if rule < s.tuning[3]:
+        if rule < 0.4:
             key = noise
-        elif rule < s.tuning[4]:
+        elif rule < 0.6:
             key = 1 / (1e-300 + facts.value * (0.5 + noise))
-        elif rule < s.tuning[5]:
+        elif rule < 0.85:
             key = 1 / (1e-9 + facts.remoteness)
         else:
             key = 1e-9 + facts.remoteness
@@ -129,6 +130,6 @@ def insert_queue(s: State, km_price: float, everywhere: bool) -> None:
     for _ in range(status.max_visits):
         inserted = False
         for entry in range(status.queued):
-            inserted |= insert(s, s.lists[QUEUE, entry], km_price, s.tuning[6], everywhere)
+            inserted |= insert(s, s.lists[QUEUE, entry], km_price, SECOND_BEST_ODDS, everywhere)
         if not inserted:
             break

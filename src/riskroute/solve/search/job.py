@@ -1,6 +1,5 @@
 """One thread's turn at a problem or a region of one."""
 
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,10 @@ from riskroute.solve.search.instance import Instance
 from riskroute.solve.search.pool import Pool, can_pool, empty_pool, pool_of, recombine
 from riskroute.solve.search.records import Routes
 from riskroute.solve.search.routes import Scored, better, no_routes
-from riskroute.solve.search.worker import P, Worker
+from riskroute.solve.search.worker import Worker
+
+# Of a job with new starts; the rest recombines and anneals.
+STARTS_SHARE = 0.7
 
 
 class Job(NamedTuple):
@@ -35,12 +37,11 @@ class Outcome(NamedTuple):
 def run_job(job: Job, span: Span, run: Run) -> Outcome:
     random = np.random.default_rng(job.seed)
     worker = Worker(job.instance, job.plan, random)
-    pool, iterations = empty_pool(), 0
+    pool, iterations, heat = empty_pool(), 0, job.heat
     if job.starts and run.seconds < span.until:
-        early, span = span.divide(P("startshare", 0.7), run.seconds)
+        heat = Heat(heat.hot * 0.25, heat.cold / 2)
+        early, span = span.divide(STARTS_SHARE, run.seconds)
         best, pools, iterations = _start_afresh(job, early, run, random)
-        trace = [worker.status.value, best.value]
-        t0 = run.seconds
         best = better(worker.current(), best)
         worker = Worker(job.instance, best.routes, random)
         if can_pool(job.instance) and not run.stop.is_set():
@@ -48,14 +49,7 @@ def run_job(job: Job, span: Span, run: Run) -> Outcome:
             packed, pool = recombine(job.instance, best.routes, [job.pool, *pools], seconds)
             rival = Worker(job.instance, packed, random)
             worker = rival if rival.current().merit > best.merit else worker
-        if "TRACE2" in os.environ:
-            print(
-                "   ",
-                len(job.instance.sites),
-                np.round([*trace, worker.status.value], 3),
-                round(run.seconds - t0, 2),
-            )
-    iterations += cool(worker, job.heat, span, run)
+    iterations += cool(worker, heat, span, run)
     return Outcome(worker.best(), worker.current(), pool, iterations)
 
 
@@ -67,14 +61,16 @@ def _start_afresh(
         if plans and (run.stop.is_set() or run.seconds > span.until):
             break
         own, span = span.divide(1 / left, run.seconds)
-        early, late = own.divide(P("boldshare", 0.25), run.seconds)
-        heat = Heat(P("hot", 0.2) * random.uniform(0.6, 1.6), P("cold", 0.01))
+        early, late = own.divide(0.25, run.seconds)
+        heat = job.heat._replace(hot=job.heat.hot * random.uniform(0.7, 1.4))
         # Planning as if drones were cheaper yields more routes. Annealing drops a surplus route
         # far more easily than it finds a missing one, which is worth nothing until it is full.
         kinds = job.instance.kinds.copy()
-        kinds.drone_value *= random.uniform(P("bold0", 0.6), P("bold1", 1.1))
+        kinds.drone_value *= random.uniform(
+            *((0.6, 1.1) if job.instance.max_visits == 1 else (0.5, 0.9))
+        )
         worker = Worker(job.instance._replace(kinds=kinds), no_routes(), random)
-        build(worker, run, span.until, random.uniform(P("size0", 0.7), P("size1", 1.2)))
+        build(worker, run, span.until, random.uniform(0.7, 1.2))
         iterations += cool(worker, heat._replace(cold=heat.hot / 2), early, run)
         worker = Worker(job.instance, worker.current().routes, random)
         iterations += cool(worker, heat, late, run, pooling=can_pool(job.instance))

@@ -6,10 +6,10 @@ import numpy as np
 
 from riskroute.legs.distance import between_points
 from riskroute.model.arrays import Floats, Ints
-from riskroute.solve.search.instance import UNLIMITED, Instance
+from riskroute.solve.search.instance import Instance
 from riskroute.solve.search.records import NONE, Routes
 from riskroute.solve.search.routes import renumber, take
-from riskroute.solve.search.worker import P, Worker
+from riskroute.solve.search.worker import Worker
 
 
 class Part(NamedTuple):
@@ -20,7 +20,7 @@ class Part(NamedTuple):
 
 def most_parts(instance: Instance, routes: Routes) -> int:
     """A part needs a few drones to trade sites among, and more if each flies all over the map."""
-    each = P("mindrones", 4) * (instance.max_visits if instance.kinds.flights.max() == 1 else 3)
+    each = 4 * (instance.max_visits if instance.kinds.flights.max() == 1 else 3)
     return max(1, int(len(np.unique(routes.drones)) / each))
 
 
@@ -30,8 +30,7 @@ def cut(instance: Instance, routes: Routes, count: int, random: np.random.Genera
         return [Part(instance, routes, np.arange(len(instance.sites)))]
     worker = Worker(instance, routes, random)
     routes = worker.current().routes
-    flown = worker.state.routes[worker.state.routes.visits > 0]
-    flown = flown[np.lexsort((flown.order, flown.drone))]
+    flown = worker.flown()
     misses = np.repeat(1 - flown.start_chance * (1 - flown.loss), routes.sizes)
     drone_of_route = np.unique(routes.drones, return_inverse=True)[1]
     drone_of_visit = np.repeat(drone_of_route, routes.sizes)

@@ -12,7 +12,10 @@ from riskroute.solve.packing import Packing, load, pack, quiet_highs
 from riskroute.solve.search.instance import Instance
 from riskroute.solve.search.records import NONE, Routes, State
 from riskroute.solve.search.routes import join, make_routes, no_routes, renumber, spans, take
-from riskroute.solve.search.worker import P, Worker
+from riskroute.solve.search.worker import Worker
+
+# Few columns and few nodes: more rounds of the search gain more than a proof of one packing.
+BRANCH_NODES = 30
 
 
 class Pool(NamedTuple):
@@ -67,7 +70,7 @@ def recombine(
     """A plan at least as good as `best`, and the routes that came closest to being in it."""
     deadline, sites = time.monotonic() + seconds, len(instance.sites)
     own = _pool_of_plan(instance, best)
-    pool = merge_pools([own, *pools], int(P("lpcols", 1500) + 4 * sites))
+    pool = merge_pools([own, *pools], 1500 + 4 * sites)
     if len(pool.keys) == 0 or seconds <= 0:
         return best, own
     packing, start = _packing(instance, pool), np.flatnonzero(np.isin(pool.keys, own.keys))
@@ -82,14 +85,14 @@ def recombine(
     reduced, amounts = np.array(solution.col_dual), np.array(solution.col_value)
     lead = packing.values @ amounts - packing.values[start].sum()
     order = np.argsort(reduced, kind="stable")
-    promising = pool.take(order[: int(P("keep", 300) + sites)])
+    promising = pool.take(order[: 300 + sites])
     promising = promising._replace(regrets=np.zeros(len(promising.keys)))
     chosen = np.flatnonzero(amounts > 0.5)
     whole = np.all(np.minimum(amounts, abs(1 - amounts)) < 1e-6)
     if lead < 1e-7:
         chosen = start
     elif not whole:
-        rows = order[: int(P("mipcols", 200) + P("mipper", 0.5) * sites)]
+        rows = order[: 200 + sites // 2]
         rows = np.union1d(rows[reduced[rows] < lead], start)
         small = Packing(packing.values[rows], packing.uses[:, rows], packing.capacities)
         chosen = rows[
@@ -97,7 +100,7 @@ def recombine(
                 small,
                 np.searchsorted(rows, start),
                 deadline - time.monotonic(),
-                int(P("nodes", 30)),
+                BRANCH_NODES,
             )
         ]
     return take(pool.routes, chosen), promising
@@ -105,7 +108,7 @@ def recombine(
 
 def _pool_of_plan(instance: Instance, routes: Routes) -> Pool:
     worker = Worker(instance, routes, np.random.default_rng(0))
-    flown = worker.state.routes[worker.state.routes.visits > 0]
+    flown = worker.flown()
     keys = flown.key ^ flown.kind.astype(np.uint64)
     return Pool(worker.current().routes, keys, flown.value, np.full(len(keys), -1.0))
 

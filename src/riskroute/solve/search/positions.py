@@ -1,4 +1,4 @@
-"""Where a site could be inserted, and what it would gain there. Most of the search's time is here."""
+"""Where a site could be inserted, and what it would gain. Most of the search's time goes here."""
 
 import math
 
@@ -6,6 +6,7 @@ from riskroute.jit import inline_kernel, inner_kernel
 from riskroute.legs.lookup import leg_extra_hazard, leg_length
 from riskroute.solve.search.edit import can_serve, hazard_of, head_of, is_feasible, within_limits
 from riskroute.solve.search.records import CHAIN, NONE, Records, State
+from riskroute.solve.search.tuning import NEAREST_PER_BACKUP, NEAREST_VISITS, WITH_BASE_LEGS
 
 
 @inline_kernel
@@ -23,7 +24,7 @@ def list_nearby_legs(s: State, site: int) -> int:
     """The legs at the nearest visits, and the base legs of the very nearest's routes."""
     status = s.status[0]
     max_visits, scan = status.max_visits, status.scan
-    wanted, with_ends = int(s.tuning[0]) + int(s.tuning[2]) * (max_visits - 1), int(s.tuning[1])
+    wanted = NEAREST_VISITS + NEAREST_PER_BACKUP * (max_visits - 1)
     count = seen = 0
     for rank in range(1, status.neighbours):
         other = s.neighbours[site, rank]
@@ -34,7 +35,7 @@ def list_nearby_legs(s: State, site: int) -> int:
             if slot != NONE and (max_visits == 1 or s.routes[s.routes[slot].drone].barred != scan):
                 count = _propose(s, index, count, scan)
                 count = _propose(s, s.nodes[index].before, count, scan)
-                if seen < with_ends:
+                if seen < WITH_BASE_LEGS:
                     head = head_of(status, slot)
                     count = _propose(s, head, count, scan)
                     count = _propose(s, s.nodes[head + 1].before, count, scan)

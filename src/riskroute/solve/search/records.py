@@ -144,7 +144,6 @@ class State(NamedTuple):
     keys: Floats  # for sorting
     pool: Records
     pooled_sites: Ints
-    tuning: Floats
 
 
 CHANGED_NODES, CHANGED_ROUTES, CHANGED_SITES, UNSAVED, QUEUE, FRONTIER, CHAIN, ORDER = range(8)

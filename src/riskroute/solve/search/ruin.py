@@ -16,6 +16,7 @@ from riskroute.solve.search.edit import (
     unlink,
 )
 from riskroute.solve.search.records import CHANGED_ROUTES, FRONTIER, NONE, State
+from riskroute.solve.search.tuning import SPARE_MIDDLE_ODDS, UNVISITED_WITHIN_RANK
 
 
 @inline_kernel
@@ -49,11 +50,11 @@ def remove_strings(s: State, centre: int, strings: int, longest: int, unvisited:
                 route = s.nodes[index].route
                 head = s.nodes[head_of(status, route)]
                 # A long route passes the same spot several times.
-                if head.tried != status.scan or s.routes[route].visits > s.tuning[7] * longest:
+                if head.tried != status.scan or s.routes[route].visits > 4 * longest:
                     head.tried = status.scan
                     _remove_string(s, index, longest)
                     strings -= 1
-        if strings <= 0 and (unvisited <= 0 or rank > s.tuning[8]):
+        if strings <= 0 and (unvisited <= 0 or rank > UNVISITED_WITHIN_RANK):
             break
 
 
@@ -62,7 +63,7 @@ def _remove_string(s: State, index: int, longest: int) -> None:
     status, route = s.status[0], s.routes[s.nodes[index].route]
     length = 1 + below(status, min(longest, route.visits))
     spared = 0
-    if 1 < length < route.visits and uniform(status) < s.tuning[9]:
+    if 1 < length < route.visits and uniform(status) < SPARE_MIDDLE_ODDS:
         spared = 1 + below(status, min(route.visits - length, longest))
     first = last = index
     for _ in range(length + spared - 1):
@@ -150,7 +151,7 @@ def _least_rewarding(s: State, slot: int) -> int:
         before, facts = s.nodes[node.before], s.sites[node.site]
         shortcut = leg_length(s.legs, kind.layer, before.place, s.nodes[node.after].place)
         saved = before.km + node.km - shortcut + facts.minutes / kind.minutes_per_km
-        ratio = node.worth * (1 + s.tuning[10] * uniform(status)) / max(saved, 1e-9)
+        ratio = node.worth * (1 + 0.5 * uniform(status)) / max(saved, 1e-9)
         if ratio < worst_ratio and not facts.required:
             worst, worst_ratio = index, ratio
         index = node.after

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.solve.search.records import NONE
-from riskroute.solve.search.worker import P, Worker
+from riskroute.solve.search.worker import Worker
 
 # A route that uses this share of a limit is held back by it.
 TIGHT = 0.8
@@ -30,7 +30,7 @@ def measure_scales(worker: Worker) -> Scales:
     kinds, survival = state.kinds[routes.kind], 1 - routes.loss
     visits = (state.nodes.route[: worker.status.first_head] != NONE).reshape(len(sites), -1).sum(1)
     spacing = float(np.average(instance.spacing_km, weights=visits))
-    site_to_site = (routes.km - 0).sum() / visits.sum()
+    site_to_site = routes.km.sum() / visits.sum()
     spacing = max(min(spacing, site_to_site), 1e-6)
     hazard_per_km = kinds.hazard_per_km + routes.extra_hazard / np.maximum(routes.km, spacing)
     per_km = survival * hazard_per_km * (routes.worth + kinds.drone_value) + kinds.km_cost

@@ -1,7 +1,6 @@
 """Decides which jobs to run, and combines what they find."""
 
 import math
-import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,13 +10,21 @@ from riskroute.solve.search.cooling import Heat
 from riskroute.solve.search.crew import Crew
 from riskroute.solve.search.effort import Effort
 from riskroute.solve.search.instance import Instance
-from riskroute.solve.search.job import Job, Outcome
+from riskroute.solve.search.job import STARTS_SHARE, Job, Outcome
 from riskroute.solve.search.parts import Part, cut, most_parts
 from riskroute.solve.search.pool import can_pool, empty_pool, merge_pools
 from riskroute.solve.search.records import NONE, Routes
 from riskroute.solve.search.routes import Scored, better, join, renumber
 from riskroute.solve.search.scales import measure_scales
-from riskroute.solve.search.worker import P, Worker
+from riskroute.solve.search.sequences import as_single_flights, assign_drones
+from riskroute.solve.search.worker import Worker
+
+# Sizes, in possible visits.
+LARGE = 800  # from here a plan is first cooled as a whole, and always cut for the threads
+COOLED_PART = 2000  # stays in a core's cache
+REGION = 400  # packs in a fraction of a second
+START_DEPTH = 25  # iterations a visit
+POLISH_FROM = 0.95  # of the budget
 
 
 class Strategy:
@@ -27,81 +34,101 @@ class Strategy:
         self.size = len(instance.sites) * instance.max_visits
         self.pool = empty_pool()
         worker = Worker(instance, start, self.random, mend=True)
-        build(worker, self.run, self.run.seconds + effort.seconds_left, P("size", 0.9))
+        build(
+            worker,
+            self.run,
+            self.run.seconds + effort.seconds_left,
+            0.9 if instance.max_visits == 1 else 0.7,
+        )
         self.best = worker.best()
         self.scarce = measure_scales(worker).left_out > 0
 
-    def log(self, what):
-        if "TRACE" in os.environ:
-            print(
-                f"{self.run.seconds:.2f} {self.effort.spent:.2f} {what} {self.best.value:.4f} {len(self.best.routes.kinds)}"
-            )
-
     def improve(self) -> Scored:
-        self.log("built")
-        if self.size > P("large", 800):
-            share = max(P("first", 0.1), 4 * self._start_depth() / self._depth())
-            self._cool_slowly(min(share, 0.95))
-        self.log("first")
-        while self.effort.spent < 0.92:
-            self._rework_regions(0.95 - self.effort.spent)
-            self.log("regions")
+        if self.instance.kinds.flights.max() > 1 and self.instance.max_visits == 1:
+            self._explore_as_single_flights()
+            self._polish(1 - POLISH_FROM)
+            self._rework_until(POLISH_FROM)
+        else:
+            self._explore(POLISH_FROM)
         while self.effort.spent < 1:
-            self._polish()
-        self.log("end")
+            self._polish(1.0)
         return self.best
 
+    def _explore_as_single_flights(self) -> None:
+        single, routes = as_single_flights(self.instance, self.best.routes)
+        relaxed = Strategy(single, routes, self.effort, self.crew)
+        relaxed._explore(0.6)
+        routes = assign_drones(self.instance, single, relaxed.best.routes)
+        self.best = better(self.best, Worker(self.instance, routes, self.random).current())
+
+    def _explore(self, until: float) -> None:
+        if self.size > LARGE:
+            # Without packing, new starts add less than a longer cooling does.
+            least = 0.1 if can_pool(self.instance) else 0.7
+            self._cool_slowly(min(max(least, 4 * self._start_depth() / self._depth()), until))
+        self._rework_until(until)
+
+    def _rework_until(self, until: float) -> None:
+        while self.effort.spent < until - 0.03:
+            self._rework_regions(until - self.effort.spent)
+
     def _depth(self) -> float:
-        """The whole budget, in iterations for each possible visit."""
-        return self.effort.total_iterations / self.size
+        """The whole budget, in iterations a visit. Visits not made count for little."""
+        made = len(self.best.routes.sites)
+        return self.effort.total_iterations / (made + 0.3 * (self.size - made))
 
     def _start_depth(self) -> float:
         """The iterations a visit that a new plan needs to be of use. Long routes settle slowly."""
         routes = self.best.routes
         typical = len(routes.sites) / max(len(routes.kinds), 1)
-        depth = P("depth", 25) + typical**2 / P("long", 50) + 300 / self.size
-        return depth * (P("nopool", 4) if self.scarce or not can_pool(self.instance) else 1)
+        least = START_DEPTH + 300 / self.size
+        depth = least + typical**2 / 50
+        if self.scarce:
+            # Which sites to serve matters most, and only many starts find that out.
+            return max(least, min(4 * depth, self._depth() / 40))
+        return depth if can_pool(self.instance) else 1.5 * depth
+
+    def _heat(self, depth: float) -> Heat:
+        """The more iterations a visit gets, the more disorder they can undo."""
+        warmth = 0.2 * max(depth * self.instance.max_visits / 30, 1) ** 0.35
+        hot = min(warmth, 1.0) * self.random.uniform(0.7, 1.4)
+        return Heat(hot, hot / 20)
 
     def _cool_slowly(self, share: float) -> None:
         """One cooling of the whole plan, cut differently at each step."""
-        steps = int(np.clip(share * self._depth() / 15, 3, 24))
-        heats = np.geomspace(P("hotbig", 0.3), P("cold", 0.01), steps + 1)
-        routes = self.best.routes
+        depth, routes = share * self._depth(), self.best.routes
+        steps, heat = int(np.clip(depth / 15, 3, 24)), self._heat(depth)
+        heats = np.geomspace(heat.hot, heat.cold, steps + 1)
         for step in range(steps):
             if self.effort.spent >= 1:
                 break
-            parts, heat = self._cut(routes, 2000), Heat(heats[step], heats[step + 1])
+            parts, heat = self._cut(routes, COOLED_PART), Heat(heats[step], heats[step + 1])
             outcomes = self._run([self._job(part, heat) for part in parts], share / steps)
             plans = [outcome.best if step == steps - 1 else outcome.last for outcome in outcomes]
             routes = self._merge(parts, plans)
 
     def _rework_regions(self, most: float) -> None:
-        """Plan each region afresh several times, and recombine those plans with the best."""
-        size = P("region", 400) * math.exp(self.random.uniform(-0.5, 0.5))
-        parts = self._cut(self.best.routes, size)
+        """Plan each region afresh several times and recombine those plans, or else reheat it."""
+        parts = self._cut(self.best.routes, REGION * math.exp(self.random.uniform(-0.5, 0.5)))
         copies = sum(len(part.sites) for part in parts) / len(self.instance.sites)
-        per_start = self._start_depth() * copies / self._depth() / P("startshare", 0.7)
-        starts = int(
-            min(P("starts", 8) if can_pool(self.instance) else P("starts2", 1), most / per_start)
-        )
-        heat = Heat(P("after", 0.06), P("cold", 0.01) / 2)
+        per_start = self._start_depth() * copies / self._depth() / STARTS_SHARE
+        pooled = can_pool(self.instance)
+        starts = int(min(8 if pooled else 4, most / per_start))
         share = min(max(starts * per_start, 0.01), most) if starts else most
-        if not starts or self.random.random() < (
-            P("reheats", 0) if can_pool(self.instance) else P("reheats2", 0.5)
-        ):
-            starts, heat = 0, Heat(P("reheat", 0.2) * self.random.uniform(0.5, 1.5), heat.cold)
+        if not pooled and self.random.random() < (0.6 if self.size > LARGE else 0.25):
+            starts = 0
+        heat = self._heat(share * self._depth() / copies / max(starts, 1))
+        if not starts:
+            heat = Heat(heat.hot * self.random.uniform(0.3, 1), heat.cold / 2)
         outcomes = self._run([self._job(part, heat, starts) for part in parts], share)
         self._merge(parts, [outcome.best for outcome in outcomes])
         found = [o.pool.renumbered(part.sites) for part, o in zip(parts, outcomes, strict=True)]
         aged = self.pool._replace(regrets=self.pool.regrets + 1e-9)
-        self.pool = merge_pools([aged, *found], int(P("poolsize", 4) * (self.size + 200)))
+        self.pool = merge_pools([aged, *found], 4 * self.size + 800)
 
-    def _polish(self) -> None:
-        parts, heat = (
-            self._cut(self.best.routes, 2000),
-            Heat(P("polish", 0.03), 0.001, guided=False),
-        )
-        outcomes = self._run([self._job(part, heat) for part in parts], 1.0)
+    def _polish(self, share: float) -> None:
+        parts, heat = self._cut(self.best.routes, COOLED_PART), Heat(0.02, 0.001, guided=False)
+        outcomes = self._run([self._job(part, heat) for part in parts], share)
         self._merge(parts, [outcome.best for outcome in outcomes])
 
     def _job(self, part: Part, heat: Heat, starts: int = 0) -> Job:
@@ -113,9 +140,9 @@ class Strategy:
         return job._replace(pool=self.pool.renumbered(number))
 
     def _cut(self, routes: Routes, size: float) -> list[Part]:
-        """Parts of about this many visits; where there are too few, each goes to several threads."""
+        """Parts of about this many visits; if there are too few, each goes to several threads."""
         threads, count = self.run.threads, round(self.size / size)
-        if self.size > 800:
+        if self.size > LARGE:
             count = max(count, min(threads, self.size // 200))
         count = max(1, min(count, most_parts(self.instance, routes)))
         count -= count % threads if count > threads else 0

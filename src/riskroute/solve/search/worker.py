@@ -1,7 +1,5 @@
 """One thread's search state, driven from Python in short batches."""
 
-import os
-
 import numpy as np
 
 from riskroute.legs.distance import ARC_TERM
@@ -21,15 +19,8 @@ from riskroute.solve.search.records import (
 from riskroute.solve.search.routes import Scored, make_routes
 from riskroute.solve.search.transfer import list_visits, load_routes
 
-
-def P(name, default):
-    return float(dict(i.split("=") for i in os.environ.get("TUNE", "").split()).get(name, default))
-
-
-TUNING = np.array([7,2,4,.4,.6,.85,.03,4,20,.5, .5,.7,3,8,7,.03,.1,.12,.13,.14, .18,.5,.5,1.5,4,1.5,1,5,.1,0,0,0,0,0], dtype=float)  # fmt: skip
-for item in os.environ.get("TUNE", "").split():
-    if item[0].isdigit():
-        TUNING[int(item.split("=")[0])] = float(item.split("=")[1])
+POOLED_ROUTES = 2**13
+POOLED_SITES = 2**17
 
 
 class Worker:
@@ -47,6 +38,11 @@ class Worker:
         nodes, routes = self.state.nodes, self.state.routes
         listed = self._routes(np.ascontiguousarray(nodes.after), routes.kind, routes.order)
         return Scored(int(self.status.served), float(self.status.value), listed)
+
+    def flown(self) -> Records:
+        """The records of the routes of `current`, in the same order."""
+        routes = self.state.routes[self.state.routes.visits > 0]
+        return routes[np.lexsort((routes.order, routes.drone))]
 
     def best(self) -> Scored:
         rows = self.state.lists[[layout.BEST_AFTER, layout.BEST_KIND, layout.BEST_ORDER]]
@@ -107,9 +103,8 @@ def _empty_state(instance: Instance, start: Routes) -> State:
         records(len(routes), ROUTE),
         lists,
         np.zeros(len(nodes)),
-        records(2**13, layout.POOLED),
-        np.zeros(2**17, dtype=np.int32),
-        TUNING,
+        records(POOLED_ROUTES, layout.POOLED),
+        np.zeros(POOLED_SITES, dtype=np.int32),
     )
 
 
