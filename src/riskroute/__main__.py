@@ -1,6 +1,4 @@
-import sys
-
-from riskroute.cli.main import main
+from riskroute.cli.main import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

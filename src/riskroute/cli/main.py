@@ -1,11 +1,11 @@
 """The `riskroute` command. Subcommands import the library on use, to keep `--help` quick."""
 
+import gc
 import logging
 import os
 import sys
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -23,8 +23,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for name in ("plan", "evaluate", "simulate", "report", "export", "price", "seek", "study"):
-    if find_spec(f"riskroute.cli.{name}"):
-        app.command(name)(import_module(f"riskroute.cli.{name}").command)
+    app.command(name)(import_module(f"riskroute.cli.{name}").command)
 
 
 def _print_version(asked: bool) -> None:
@@ -48,6 +47,15 @@ class _Notices(logging.Handler):
         tell(record.getMessage())
 
 
+def run() -> None:
+    """The installed command."""
+    # Imports make many objects and no garbage; collecting it would be a fifth of the start-up.
+    gc.set_threshold(200_000)
+    code = main()
+    gc.freeze()
+    sys.exit(code)
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Run the command and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
@@ -63,6 +71,9 @@ def main(arguments: list[str] | None = None) -> int:
             app(arguments, prog_name="riskroute")
     except InputError as error:
         tell(f"error: {error}")
+        return 2
+    except MemoryError:
+        tell("error: this job needs more memory than the machine has")
         return 2
     except BrokenPipeError:
         # The reader left, as `head` does; Python would complain again when it flushes at exit.

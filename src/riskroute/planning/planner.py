@@ -19,7 +19,7 @@ MAX_THREADS = 256
 # With --prove, the most of a time limit that goes to finding the plan.
 SEARCH_SHARE = 0.2
 # Scoring and explaining a plan takes about this long, which the method must leave over.
-FINISH_SECONDS_PER_VISIT = 8e-6
+FINISH_SECONDS_PER_VISIT = 12e-6
 
 
 def plan(

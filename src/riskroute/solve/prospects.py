@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from riskroute.legs.choose import legs_for
 from riskroute.model.arrays import Bools, Floats, Ints
@@ -167,5 +166,7 @@ def _leg_ends(problem: Problem, flights: list[Flight]) -> tuple[Ints, Ints]:
 def _legs_to_try(points: Floats, origins: Ints, destinations: Ints, rows: Ints) -> Ints:
     if len(rows) * len(origins) <= ALL_PAIRS or len(origins) <= NEAREST_LEGS:
         return np.broadcast_to(np.arange(len(origins)), (len(rows), len(origins)))
+    from scipy.spatial import KDTree
+
     arriving = KDTree(points[destinations]).query(points[rows], NEAREST_LEGS // 2)[1]
     return np.hstack([arriving, (arriving + 1) % len(origins)])

@@ -1,8 +1,8 @@
 """Each site's nearest sites, which keep an iteration's cost independent of the problem's size."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
+from riskroute.legs.distance import between_points
 from riskroute.legs.table import LegTable
 from riskroute.model.arrays import Floats, Ints
 
@@ -10,6 +10,7 @@ NEAREST = 36
 # A few more come from ever thinner samples, so that tight clusters know of each other.
 THINNING = 12
 FROM_EACH_SAMPLE = 4
+ALL_PAIRS_UP_TO = 1000  # quicker than importing the k-d tree
 
 
 def find_neighbours(table: LegTable, layer: int, places: Ints, threads: int) -> Ints:
@@ -36,11 +37,23 @@ def _nearest(
     if not len(table.length_km):
         # Unshaken, a crowd at one position would all name the same few of them.
         points = table.points[places] + np.random.default_rng(0).normal(0, 1e-7, (len(places), 3))
-        found = KDTree(points[sample]).query(points, wanted, workers=threads)[1]
-        return sample[np.reshape(found, (len(places), wanted))]
+        return sample[_nearest_points(points, sample, wanted, threads)]
     blocks = np.array_split(places, len(places) // 256 + 1)
     rows = (_smallest(_apart(table, layer, block, places[sample]), wanted) for block in blocks)
     return sample[np.vstack(list(rows))]
+
+
+def _nearest_points(points: Floats, sample: Ints, wanted: int, threads: int) -> Ints:
+    if len(points) <= ALL_PAIRS_UP_TO:
+        return _smallest(between_points(points[:, None], points[sample], False), wanted)
+    from scipy.spatial import KDTree
+
+    # Asking in the order of a tree keeps each query's neighbourhood in the cache.
+    order = KDTree(points, leafsize=256, balanced_tree=False).indices
+    found = np.empty((len(points), wanted), dtype=np.int64)
+    nearest = KDTree(points[sample]).query(points[order], wanted, workers=threads)[1]
+    found[order] = np.reshape(nearest, found.shape)
+    return found
 
 
 def _apart(table: LegTable, layer: int, some: Ints, others: Ints) -> Floats:
