@@ -48,7 +48,7 @@ def top(options: argparse.Namespace) -> None:
         if _chosen(options, name):
             problem = riskroute.read_problem(folder / f"{name}.txt")
             values = [_run(options, name, s, problem, options.top_seconds).value for s in SOLVERS]
-            gaps.append([1 - value / optimum for value in values])
+            gaps.append([1 - value / optimum if optimum else 0.0 for value in values])
             _line(name, *(f"{value:g}" for value in (optimum, *values)))
     if gaps:
         _line("mean gap", "", *(f"{mean(column):.2%}" for column in zip(*gaps, strict=True)))
