@@ -8,7 +8,8 @@ from riskroute.model.matrices import Matrices
 from riskroute.model.problem import Problem
 from riskroute.model.risk import Risk
 from riskroute.model.sites import Sites
-from riskroute.solve import tours
+from riskroute.solve.classic import tours
+from riskroute.solve.classic.best_tour import best_tour, improve_tour, optimal_tour
 
 
 def course_of(kind, count, seed):
@@ -40,7 +41,7 @@ KINDS = pytest.mark.parametrize("kind", ["plane", "globe", "one-way"])
 @pytest.mark.parametrize("count", [0, 1, 2, 6])
 def test_optimal_tour_matches_every_order(kind, count):
     course = course_of(kind, count, count)
-    tour = tours.optimal_tour(course, np.arange(count))
+    tour = optimal_tour(course, np.arange(count))
     assert sorted(tour) == list(range(count))
     least = min(cost(course, order) for order in permutations(range(count)))
     assert cost(course, tour) == pytest.approx(least)
@@ -58,23 +59,14 @@ def test_cheapest_insertion_matches_the_obvious_version(kind):
     assert cost(course, found) == pytest.approx(cost(course, tour))
 
 
-@KINDS
-def test_cheapest_position_reports_what_it_adds(kind):
-    course, tour = course_of(kind, 7, 2), list(range(6))
-    costs = [cost(course, [*tour[:at], 6, *tour[at:]]) for at in range(7)]
-    position, added = tours.cheapest_position(course, np.arange(6), 6)
-    assert position == np.argmin(costs)
-    assert added == pytest.approx(min(costs) - cost(course, tour))
-
-
 @pytest.mark.parametrize(("kind", "slack"), [("plane", 0.002), ("globe", 0.002), ("one-way", 0.05)])
 def test_heuristic_tours_are_close_to_optimal(kind, slack):
     ratios = []
     for seed in range(20):
         course = course_of(kind, 13, seed)
-        tour = tours.best_tour(course, np.arange(13))
+        tour = best_tour(course, np.arange(13))
         assert sorted(tour) == list(range(13))
-        ratios.append(cost(course, tour) / cost(course, tours.optimal_tour(course, np.arange(13))))
+        ratios.append(cost(course, tour) / cost(course, optimal_tour(course, np.arange(13))))
     assert min(ratios) >= 1 - 1e-9
     assert np.mean(ratios) <= 1 + slack
 
@@ -83,7 +75,7 @@ def test_heuristic_tours_are_close_to_optimal(kind, slack):
 @pytest.mark.parametrize("count", [0, 1, 2, 3, 60])
 def test_improving_keeps_the_sites_and_never_worsens(kind, count):
     course = course_of(kind, count, 3)
-    tour = tours.improve_tour(course, np.arange(count), 10)
+    tour = improve_tour(course, np.arange(count), 10)
     assert sorted(tour) == list(range(count))
     assert cost(course, tour) <= cost(course, range(count))
 
@@ -93,5 +85,5 @@ def test_tours_avoid_missing_legs():
     lengths[np.arange(13), np.roll(np.arange(13), -1)] = 1
     problem = Problem(Sites(np.zeros((12, 2))), [Base("a", (0, 0))], matrices=Matrices(lengths))
     course = tours.course_for(problem)
-    assert list(tours.optimal_tour(course, np.arange(12)[::-1].copy())) == list(range(12))
+    assert list(optimal_tour(course, np.arange(12)[::-1].copy())) == list(range(12))
     assert tours.measure_tour(course, np.array([1, 0]))[0] == np.inf

@@ -9,6 +9,7 @@ from riskroute.jit import kernel
 from riskroute.legs.lookup import leg_length
 from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.problem import Problem
+from riskroute.solve.classic.best_tour import best_tour
 from riskroute.solve.classic.prc import merge_history
 from riskroute.solve.classic.routing import paying, solution
 from riskroute.solve.classic.terms import (
@@ -23,7 +24,6 @@ from riskroute.solve.classic.terms import (
     write_load,
 )
 from riskroute.solve.run import Run, Solution
-from riskroute.solve.tours import best_tour
 
 MOST_SITES = 8_000  # the candidates for merging then take up to 0.5 GB
 

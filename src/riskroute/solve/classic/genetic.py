@@ -14,8 +14,8 @@ from riskroute.model.arrays import Floats, Ints
 from riskroute.model.problem import Problem
 from riskroute.solve.classic.routing import clusters_of, paying, route_clusters, solution, trimmed
 from riskroute.solve.classic.terms import Job, load_of, prepare, worth
+from riskroute.solve.classic.tours import cheapest_insertion
 from riskroute.solve.run import Run, Solution
-from riskroute.solve.tours import cheapest_insertion
 
 MOST_SITES = 7_000  # routing them as one cluster cannot be interrupted, and takes half a second
 MOST_GENES = 20_000_000  # 0.5 GB

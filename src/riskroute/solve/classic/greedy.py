@@ -27,8 +27,8 @@ from riskroute.solve.classic.growing import (
     visit_gain,
 )
 from riskroute.solve.classic.terms import Job
+from riskroute.solve.classic.tours import detour_cost
 from riskroute.solve.run import Run
-from riskroute.solve.tours import detour_cost
 
 REMEMBERED_POSITIONS = 8_000_000
 SITES_AT_ONCE = 50_000

@@ -17,7 +17,7 @@ from riskroute.solve.classic.terms import (
     read_load,
     write_load,
 )
-from riskroute.solve.tours import Course, detour_cost
+from riskroute.solve.classic.tours import Course, detour_cost
 
 
 class Routes(NamedTuple):

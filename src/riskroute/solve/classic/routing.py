@@ -10,8 +10,7 @@ from riskroute.jit import kernel
 from riskroute.model.arrays import Floats, Ints
 from riskroute.model.plan import Flight
 from riskroute.solve.classic.terms import Job, Load, Terms, fits, load_of, worth
-from riskroute.solve.run import Run, Solution, clock
-from riskroute.solve.tours import (
+from riskroute.solve.classic.tours import (
     Course,
     cheapest_insertion,
     detour_cost,
@@ -19,6 +18,7 @@ from riskroute.solve.tours import (
     inserted_tour,
     start_insertion,
 )
+from riskroute.solve.run import Run, Solution, clock
 from riskroute.wording import counted
 
 GRACE_SECONDS = 0.15  # for routing, after the run is over

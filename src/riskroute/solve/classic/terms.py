@@ -11,8 +11,8 @@ from riskroute.jit import inline_kernel, lean_kernel
 from riskroute.legs.choose import legs_for
 from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.problem import Problem
+from riskroute.solve.classic.tours import Course, course_for, measure_tour
 from riskroute.solve.features import refuse_beyond
-from riskroute.solve.tours import Course, course_for, measure_tour
 
 # What every method here honours. Backups are a permission, so making none breaks no rule.
 COMMON_FEATURES = frozenset(
