@@ -48,7 +48,18 @@ def random_plan(problem, seed):
         tried[row] = replace(tried[row], sites=(*tried[row].sites, site))
         if not score_flights(problem, [each for each in tried if each.sites]).violations:
             flights = tried
-    return finish(problem, [each for each in flights if each.sites])
+    # Leaving out a required site would break a rule too.
+    served = np.isin(range(len(problem.sites)), [site for each in flights for site in each.sites])
+    old = problem.sites
+    sites = Sites(
+        old.positions,
+        old.values,
+        minutes=old.minutes,
+        risks=old.risks,
+        sensors=old.sensors,
+        required=old.required & served,
+    )
+    return finish(replace(problem, sites=sites), [each for each in flights if each.sites])
 
 
 class Reference:

@@ -1,10 +1,12 @@
 import csv
 import json
+import signal
 from dataclasses import replace
 
 import pytest
 
 from riskroute import Sites, load_plan, save_plan
+from riskroute.solve.run import Run
 from tests.pricing.reference import figure_4_1, plan_of, planar
 
 
@@ -67,6 +69,22 @@ def test_negotiating_keeps_the_given_plan_unless_asked(cli, saved):
     assert len(content["negotiation"]["moves"]) == 1
     assert content["total_charge"] == pytest.approx(sum(route.cost for route in better.routes))
     assert load_plan(path).expected_value == better.expected_value
+
+
+def test_ctrl_c_keeps_the_plan_negotiated_so_far(cli, saved, monkeypatch):
+    path = saved(planar([(10, 0), (11, 0), (0, 10), (0, 11)], 1), [0], [1], [2], [3])
+
+    def press_after_a_move(run, stage, *_, **__):
+        if stage == "Negotiating":
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(Run, "report", press_after_a_move)
+    outcome = cli("price", path, "--negotiate")
+    assert outcome.code == 0
+    assert "made 1 move" in outcome.out
+    assert "It was interrupted." in outcome.out
+    assert "4 bills on 3 routes" in outcome.out
+    assert len(load_plan(path.with_name("plan.negotiated.json")).routes) == 3
 
 
 def test_an_empty_plan_has_no_bills(cli, saved):

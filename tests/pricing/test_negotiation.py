@@ -7,7 +7,7 @@ from shapely import box
 
 import riskroute
 from benchmarks.common import uniform
-from riskroute import InputError, Risk, Zone
+from riskroute import InputError, Risk, Sites, Zone
 from riskroute.pricing import switching
 from riskroute.pricing.bills import price
 from riskroute.pricing.hcfa import hcfa
@@ -109,6 +109,14 @@ def test_a_site_waits_for_a_drone_to_come_free():
     assert [route.sites for route in result.plan.routes] == [("2",)]
 
 
+def test_no_plan_is_given_that_neglects_a_required_site():
+    # The first site withdraws, and the second would not ask for the drone that this frees.
+    problem = planar([(90, 0), (-90, 0)], 1, drones=1, range_km=200)
+    problem = replace(problem, sites=Sites(problem.sites.positions, required=[False, True]))
+    with pytest.raises(InputError, match=r"negotiating would give .* required site '2'"):
+        negotiate(plan_of(problem, [0]))
+
+
 def test_routes_go_round_zones():
     zones = [Zone(box(4, -1, 6, 1), no_fly=True)]
     problem = replace(planar([(10, 0), (10, 0)], 2), risk=Risk(survival_per_km=0.99, zones=zones))
@@ -140,6 +148,8 @@ def test_limits_end_it_with_a_sound_plan():
     outline = hcfa(problem, Run(iterations=2)).details["negotiation"]
     assert (outline["move_count"], outline["ended"]) == (2, "move limit")
 
+    assert negotiate(riskroute.plan(problem, "prc"), time_limit=1e-9).ended == "time limit"
+
     def stop_at_the_first_move(progress):
         if progress.stage == "Negotiating":
             run.stop.set()
@@ -147,7 +157,7 @@ def test_limits_end_it_with_a_sound_plan():
     run = Run(progress=stop_at_the_first_move)
     solution = hcfa(problem, run)
     outline = solution.details["negotiation"]
-    assert (outline["move_count"], outline["ended"]) == (1, "time limit")
+    assert (outline["move_count"], outline["ended"]) == (1, "interrupted")
     assert outline["nash_stable"] is None
     assert finish(problem, solution.flights).expected_value > outline["value_before"]
 

@@ -10,6 +10,7 @@ def option(metavar: str, help: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, show_default=False)
 
 
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN.json", help="A saved plan.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 Zones = Annotated[Path | None, option("FILE", "No-fly and hazard zones.")]
 Clearance = Annotated[float | None, option("M", "Metres to keep from no-fly zones.")]

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from riskroute.cli import options as shared
 from riskroute.cli.console import plain, print_json, print_table, tell
+from riskroute.cli.options import option
 from riskroute.cli.progress import live_progress
 from riskroute.errors import InputError
 from riskroute.wording import amount, counted
@@ -21,30 +23,20 @@ SHOWN = 20
 
 
 def command(
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A saved plan.")],
-    rule: Annotated[
-        str, typer.Option(metavar="NAME", help="fair, proportional or equal.")
-    ] = "fair",
+    plan_file: shared.PlanFile,
+    rule: Annotated[str, option("NAME", "fair (default), proportional or equal.")] = "fair",
     negotiate: Annotated[
         bool, typer.Option("--negotiate", help="First let sites switch routes, and save that plan.")
     ] = False,
     selfish: Annotated[
         bool, typer.Option("--selfish", help="Also allow moves that lower the plan's value.")
     ] = False,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Stop negotiating after this many seconds.")
-    ] = None,
+    time_limit: Annotated[float | None, option("S", "Stop negotiating after S seconds.")] = None,
     plan_out: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE",
-            help="Where to save the negotiated plan. By default NAME.negotiated.json beside PLAN.",
-        ),
+        Path | None, option("FILE", "For the negotiated plan (PLAN.negotiated.json).")
     ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save the bills as .json or .csv.")
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
+    out: Annotated[Path | None, option("FILE", "Save the bills as .json or .csv.")] = None,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Share each flight's cost among the customers on it."""
     given = {"--selfish": selfish or None, "--time-limit": time_limit, "--plan-out": plan_out}
@@ -71,10 +63,9 @@ def command(
                 plan, rule, selfish=selfish, time_limit=time_limit, progress=progress
             )
         plan = outcome.plan
-    pricing = bills.price(plan, rule)
-    if plan_out is not None:
         save_plan(plan, plan_out)
         tell(f"Saved the negotiated plan to {plan_out}")
+    pricing = bills.price(plan, rule)
     if out is not None:
         written = save_bills(pricing, out, negotiation=outcome)
         tell(f"Saved the bills to {' and '.join(map(str, written))}")

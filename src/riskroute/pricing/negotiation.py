@@ -10,6 +10,7 @@ from riskroute.model.plan import Plan, flights_of
 from riskroute.pricing.game import Game, tours_of
 from riskroute.pricing.switching import EXHAUSTIVE_SITES, Move, Switching, check_size
 from riskroute.solve.finish import finish
+from riskroute.solve.interrupt import stop_on_ctrl_c
 from riskroute.solve.run import Progress, Run
 from riskroute.wording import amount, counted
 
@@ -25,8 +26,8 @@ class Negotiation:
     route_numbers: tuple[int, ...]  # the number that `moves` uses for each route of `plan`
     value_before: float
     reordering_gain: float  # from flying the given sets of sites better, before any move
-    ended: str  # "settled", "time limit" or "move limit"
-    nash_stable: bool | None  # with the history and the guard ignored; None if time ran out
+    ended: str  # "settled", "time limit", "move limit" or "interrupted"
+    nash_stable: bool | None  # with the history and the guard ignored; None if stopped first
     would_move: tuple[str, ...]
     exhaustive: bool  # whether every site was priced on every route, not only on likely ones
 
@@ -49,10 +50,13 @@ def negotiate(
     """Let the site that gains most switch to another route, its own or none, until none gains.
 
     Only moves that do not lower the plan's value are made, unless `selfish`.
+    Ctrl-C, like the time limit, returns the plan so far.
     """
     if time_limit is not None:
         time_limit = checks.number(time_limit, checks.POSITIVE, "the time limit")
-    return negotiate_within(plan, Run(time_limit=time_limit, progress=progress), rule, selfish)
+    run = Run(time_limit=time_limit, progress=progress)
+    with stop_on_ctrl_c(run.stop):
+        return negotiate_within(plan, run, rule, selfish)
 
 
 def negotiate_within(plan: Plan, run: Run, rule: str, selfish: bool) -> Negotiation:
@@ -75,8 +79,15 @@ def negotiate_within(plan: Plan, run: Run, rule: str, selfish: bool) -> Negotiat
         replace(given[number - 1], drone=None) if tour.layer is None else game.flight(tour)
         for number, tour in final
     ]
+    reached = finish(plan.problem, flights)
+    if reached.violations:
+        # Moves keep every route's rules, but can free room for a required site that had none.
+        raise InputError(
+            f"negotiating would give a plan that breaks a rule: {reached.violations[0]}; "
+            "price the plan as it is, or plan again so that every required site is served"
+        )
     result = Negotiation(
-        plan=finish(plan.problem, flights),
+        plan=reached,
         rule=rule,
         selfish=bool(selfish),
         moves=tuple(switching.moves),
@@ -125,10 +136,12 @@ def describe(result: Negotiation) -> tuple[str, ...]:
     if result.reordering_gain:
         text += f", of which {amount(result.reordering_gain)} from reordering the given routes"
     sentences = [f"{text})."]
-    if result.ended != "settled":
+    if result.ended == "interrupted":
+        sentences.append("It was interrupted.")
+    elif result.ended != "settled":
         sentences.append(f"It was stopped early by the {result.ended}.")
     if result.nash_stable is None:
-        sentences.append("No time was left to check whether the plan is Nash-stable.")
+        sentences.append("It stopped before it could check whether the plan is Nash-stable.")
     elif not result.nash_stable:
         sentences.append(
             f"The plan is not Nash-stable: {counted(len(result.would_move), 'site')} "

@@ -73,7 +73,7 @@ class Switching:
                         return "move limit"
                     self._make(wish, thorough)
             if self.run.over:
-                return "time limit"
+                return "interrupted" if self.run.stop.is_set() else "time limit"
         return "settled"
 
     def would_move(self) -> list[int] | None:
