@@ -1,39 +1,32 @@
-"""riskroute export"""
+"""`riskroute export`"""
 
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
+from riskroute.cli import options as shared
 from riskroute.cli.console import plain, print_json
+from riskroute.cli.options import option
 from riskroute.wording import counted
 
 
 def command(
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan.json file.")],
+    plan_file: shared.PlanFile,
     format: Annotated[
         str,
-        typer.Option(
-            metavar="NAME",
-            help="A mission for each flight: qgc, waypoints or litchi. "
+        option(
+            "NAME",
+            "A mission for each flight: qgc, waypoints or litchi. "
             "The whole plan: geojson, kml, gpx or csv.",
         ),
     ],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")],
+    out: Annotated[Path, option("DIR", "The folder to write into.")],
     altitude: Annotated[
-        float | None,
-        typer.Option(metavar="M", help="Metres above the take-off point. Missions need it."),
+        float | None, option("M", "Metres above the take-off point. Missions need it.")
     ] = None,
-    stagger: Annotated[
-        float, typer.Option(metavar="M", help="Fly each drone this much above the one before.")
-    ] = 0.0,
-    autopilot: Annotated[
-        str | None, typer.Option(metavar="NAME", help="px4 or ardupilot: whose limits to check.")
-    ] = None,
-    max_leg: Annotated[
-        float | None, typer.Option(metavar="M", help="Split longer legs with extra waypoints.")
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="List the files as JSON.")] = False,
+    stagger: Annotated[float, option("M", "Fly each drone this much above the last (0).")] = 0.0,
+    autopilot: Annotated[str | None, option("NAME", "Whose limits: px4 or ardupilot.")] = None,
+    max_leg: Annotated[float | None, option("M", "Split longer legs with waypoints.")] = None,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Write missions for a ground station, or the plan for a GIS or spreadsheet."""
     from riskroute.read.plan_file import load_plan

@@ -1,18 +1,20 @@
-"""riskroute report"""
+"""`riskroute report`"""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from riskroute.cli import options as shared
 from riskroute.cli.console import plain, print_json
+from riskroute.cli.options import option
 from riskroute.errors import warn
 
 
 def command(
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan.json file.")],
+    plan_file: shared.PlanFile,
     out: Annotated[
-        Path, typer.Option(metavar="FILE", help="A page (.html) or a map (.png, .svg, .pdf).")
+        Path, option("FILE", "A page (report.html), or a map as .png, .svg or .pdf.")
     ] = Path("report.html"),
     tiles: Annotated[
         bool,
@@ -21,8 +23,8 @@ def command(
             help="Show a street map. Opening the page then sends the location to OpenStreetMap.",
         ),
     ] = False,
-    title: Annotated[str, typer.Option(metavar="TEXT", help="The heading.")] = "Flight plan",
-    as_json: Annotated[bool, typer.Option("--json", help="Name the file as JSON.")] = False,
+    title: Annotated[str, option("TEXT", "The heading (Flight plan).")] = "Flight plan",
+    as_json: shared.AsJson = False,
 ) -> None:
     """Show a plan as a page that works offline, or as a static map."""
     from riskroute.read.plan_file import load_plan

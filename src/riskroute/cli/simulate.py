@@ -1,11 +1,12 @@
-"""riskroute simulate"""
+"""`riskroute simulate`"""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from riskroute.cli import options as shared
 from riskroute.cli.console import print_json, print_table
+from riskroute.cli.options import option
 from riskroute.errors import warn
 from riskroute.wording import amount, counted
 
@@ -17,13 +18,13 @@ SITES_SHOWN = 5
 
 
 def command(
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan.json file.")],
-    trials: Annotated[int, typer.Option(metavar="N", help="Times to fly the plan.")] = 100_000,
-    seed: Annotated[int, typer.Option(metavar="N", help="Fixes the random draws.")] = 0,
+    plan_file: shared.PlanFile,
+    trials: Annotated[int, option("N", "Times to fly the plan (100,000).")] = 100_000,
+    seed: Annotated[int, option("N", "Seeds the random draws (0).")] = 0,
     all_sites: Annotated[
         bool, typer.Option("--all-sites", help="List every visited site's chance of delivery.")
     ] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with every site.")] = False,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Fly a plan many times and show the spread of outcomes."""
     from riskroute.model.risk import INDEPENDENCE_NOTE

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from riskroute.cli import options as shared
 from riskroute.cli.console import plain, print_json, print_table, tell
+from riskroute.cli.options import option
 from riskroute.cli.progress import live_progress
 from riskroute.errors import warn
 from riskroute.studies.catalogue import BUILT_IN
@@ -26,33 +28,19 @@ def command(
     name: Annotated[
         str, typer.Argument(metavar="NAME", help=f"{_NAMES}, all, or a TOML file of your own.")
     ],
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Folder for the results; a rerun resumes in it.")
-    ],
+    out: Annotated[Path, option("DIR", "Folder for the results; a rerun resumes in it.")],
     quick: Annotated[
         bool, typer.Option("--quick", help="Fewer and smaller instances: about a minute.")
     ] = False,
-    instances: Annotated[
-        int | None, typer.Option(metavar="N", help="Instances a setting; by default 100.")
-    ] = None,
+    instances: Annotated[int | None, option("N", "Instances a setting (100).")] = None,
     method: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="Run only this method for now. May be repeated."),
+        list[str] | None, option("NAME", "Run only this method for now. May be repeated.")
     ] = None,
-    max_sites: Annotated[
-        int | None, typer.Option(metavar="N", help="Run only settings up to this size for now.")
-    ] = None,
-    data: Annotated[
-        Path | None,
-        typer.Option(metavar="FOLDER", help="Where the study's input files are, as tsp needs."),
-    ] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Local processes; by default one a core.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")] = False,
+    max_sites: Annotated[int | None, option("N", "Leave larger settings for later.")] = None,
+    data: Annotated[Path | None, option("FOLDER", "Holds the input files, as for tsp.")] = None,
+    workers: Annotated[int | None, option("N", "Local processes; by default one a core.")] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Run on this Dask cluster instead.")] = None,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Rerun an experiment of the dissertation, or one of your own."""
     from riskroute.studies.runner import run_study
