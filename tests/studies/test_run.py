@@ -156,3 +156,9 @@ def test_out_must_be_a_folder(cli, study_file):
     outcome = cli("study", study_file(), "--out", study_file())
     assert outcome.code == 2
     assert "not a writable folder" in outcome.err
+
+
+def test_a_folder_that_cannot_be_made_is_named(cli, study_file, tmp_path):
+    outcome = cli("study", study_file(), "--out", tmp_path / ("long" * 100))
+    assert outcome.code == 2
+    assert "long: cannot be" in outcome.err

@@ -37,6 +37,20 @@ def stall(self, key, measures):
 record.Record.add = stall
 runner.run_study(sys.argv[1], sys.argv[2], workers=1)
 """
+# A terminal sends Ctrl-C to the whole process group. Here the parent carries on.
+INTERRUPTED_SCRIPT = """
+import os, signal, sys, threading, time
+import riskroute
+
+def press_ctrl_c():
+    while True:
+        os.killpg(os.getpid(), signal.SIGINT)
+        time.sleep(0.01)
+
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+threading.Thread(target=press_ctrl_c, daemon=True).start()
+riskroute.run_study(sys.argv[1], sys.argv[2], workers=1)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +90,13 @@ def test_killing_the_study_in_mid_write_and_then_a_worker(
     assert run_study(study, out, workers=2, progress=kill_a_worker).new_rows == RUNS - 10
     assert untimed_rows(out) == expected
     assert set(psutil.Process().children()) == others
+
+
+def test_ctrl_c_cuts_no_workers_run_short(study_file, tmp_path, expected, untimed_rows):
+    script = study_file(INTERRUPTED_SCRIPT, "script.py")
+    command = [sys.executable, script, study_file(STUDY), tmp_path / "out"]
+    subprocess.run(command, check=True, start_new_session=True)
+    assert untimed_rows(tmp_path / "out") == expected
 
 
 def test_a_cluster_gives_the_same_rows_though_a_worker_dies(

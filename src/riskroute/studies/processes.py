@@ -99,6 +99,7 @@ class _Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                start_new_session=True,  # `plan` listens for Ctrl-C even where it is ignored
             )
             return cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
 

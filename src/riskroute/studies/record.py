@@ -4,6 +4,7 @@ SQLite makes each result all or nothing, however the process ends, and keeps a s
 """
 
 import json
+import os
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -60,7 +61,7 @@ def open_record(folder: Path, definition: Mapping[str, Any]) -> Iterator[Record]
     path = folder / RECORD
     check_writable(path)
     for name in (RESULTS, SUMMARY):
-        if not path.exists() and (folder / name).exists():
+        if not os.path.exists(path) and os.path.exists(folder / name):
             raise InputError(f"{folder}: holds a {name} but no {RECORD}; choose another folder")
     try:
         folder.mkdir(parents=True, exist_ok=True)
