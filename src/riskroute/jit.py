@@ -74,7 +74,7 @@ def _widening(dispatcher: Any) -> Any:
 
     def widened(argument: Any) -> Any:
         plain = numba.types.unliteral(argument)
-        return numba.int64 if isinstance(plain, numba.types.Integer) and plain.signed else plain
+        return numba.int64 if plain in numba.types.signed_domain else plain
 
     dispatcher.get_call_template = lambda given, named: resolve(tuple(map(widened, given)), named)
     return dispatcher

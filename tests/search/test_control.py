@@ -56,6 +56,7 @@ def test_ctrl_c_returns_the_best_plan_so_far_and_restores_the_handler():
         ({"time_limit": float("nan")}, "time limit"),
         ({"threads": 0}, "threads"),
         ({"seed": -1}, "seed"),
+        ({"start_from": "plan.json"}, "start_from must be a riskroute.Plan"),
         ({"method": "prx"}, "did you mean 'prc'"),
         ({"population": 3}, "no option 'population'"),
         ({"method": "prc", "scheduler": "127.0.0.1:1"}, "cannot use a cluster"),
@@ -97,13 +98,13 @@ def test_a_cluster_gives_the_plan_of_as_many_threads_even_when_it_loses_workers(
     here = plan(problem, iterations=200_000, threads=2)
     with dask_cluster(tmp_path, workers=2) as cluster:
 
-        def planned_killing_a_worker():
+        def planned_killing_worker(number):
             killed = []
 
             def kill_midway(progress):
                 if (progress.fraction or 0) > 0.3 and not killed:
                     killed.append(True)
-                    cluster.kill_worker()
+                    cluster.kill_worker(number)
 
             result = plan(
                 problem, iterations=200_000, scheduler=cluster.address, progress=kill_midway
@@ -111,7 +112,7 @@ def test_a_cluster_gives_the_plan_of_as_many_threads_even_when_it_loses_workers(
             assert killed
             return result
 
-        assert planned_killing_a_worker().routes == here.routes
+        assert planned_killing_worker(0).routes == here.routes
         with pytest.warns(InputWarning, match="no workers left"):
-            alone = planned_killing_a_worker()
+            alone = planned_killing_worker(1)
     assert alone.expected_value == pytest.approx(here.expected_value, rel=0.01)

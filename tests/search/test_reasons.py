@@ -8,6 +8,9 @@ from riskroute import Base, DroneType, Problem, Risk, Sites, Zone, evaluate, pla
 from riskroute.model.plan import Flight, flights_of
 from riskroute.solve.finish import score_flights
 from riskroute.solve.prospects import Prospects
+from riskroute.solve.search import last_steps
+from riskroute.solve.search.instance import prepare
+from riskroute.solve.search.routes import no_routes
 from tests.random_problems import field_problem
 
 
@@ -21,10 +24,11 @@ def test_a_site_on_the_base_is_free():
     assert (result.expected_value, result.length_km) == (3, 0)
 
 
-def test_many_sites_at_one_position_share_a_flight():
-    result = planned([(5, 0)] * 120)
+@pytest.mark.parametrize("count", [120, 5000])
+def test_many_sites_at_one_position_share_a_flight(count):
+    result = planned([(5, 0)] * count)
     assert len(result.routes) == 1
-    assert result.expected_value == pytest.approx(121 * 0.99**10 - 1)
+    assert result.expected_value == pytest.approx((count + 1) * 0.99**10 - 1)
 
 
 @pytest.mark.parametrize(
@@ -115,3 +119,72 @@ def test_the_predicted_gain_of_a_detour_is_the_evaluators(seed):
             if not after.violations:
                 gains.append(after.expected_value - before.expected_value)
     assert Prospects(before).detour(np.array([0]))[0] == pytest.approx(max(gains), abs=1e-9)
+
+
+@pytest.mark.parametrize("survival", [1, 0.99])
+def test_a_site_of_slight_value_among_precious_ones_is_still_served(survival):
+    positions = [(10, 0), (0, 10), (-10, 0), (0, -10)]
+    result = planned(positions, [1e9, 1e9, 1e9, 1e-3], survival_per_km=survival, drone_value=0)
+    assert not result.skipped
+
+
+def test_a_negligible_gain_is_not_called_a_loss():
+    (site,) = planned([(1, 0), (50, 0)], survival_per_km=0.5, drone_value=0).skipped
+    assert (site.kind, "less than a millionth" in site.reason) == ("not_worth", True)
+
+
+def test_more_visits_than_are_allowed_are_never_advised():
+    result = planned([(10, 0)], survival_per_km=0.9, drone_value=0, max_visits=10)
+    assert (len(result.routes), result.notes) == (10, ())
+
+
+@pytest.mark.parametrize("settings", [{"drones": 0}, {"range_km": 1}])
+def test_no_search_is_made_where_nothing_can_fly(settings):
+    problem = Problem.from_arrays([(5, 0), (0, 5)], base=(0, 0), **settings)
+    assert "iterations" not in plan(problem, iterations=1000).details
+
+
+def test_spare_range_makes_as_many_legs_safer_as_it_can():
+    # Straight through the zone is 10 km and round it 2 + 2 * sqrt(17), which fits one way only.
+    risk = Risk(survival_per_km=0.999, zones=[Zone(box(4, -1, 6, 1), loss_per_km=0.2)])
+    problem = Problem(Sites([(10, 0)]), [Base("a", (0, 0))], [DroneType(range_km=20.3)], risk)
+    length = 12 + 2 * 17**0.5
+    result = plan(problem, iterations=100)
+    assert result.length_km == pytest.approx(length, rel=1e-5)
+    assert result.expected_value == pytest.approx(0.999**length * 0.8**2, rel=1e-5)
+
+
+def test_a_detour_is_found_among_crowds_at_one_position():
+    problem = Problem.from_arrays([(5, 0)] * 3000, base=(0, 0), survival_per_km=0.99, drones=1)
+    result = evaluate(problem, [range(1, 1501)])
+    assert {site.reason for site in result.skipped} == {
+        f"would add value: adding it would gain {0.99**10:.5g}"
+    }
+
+
+@pytest.mark.parametrize("km", range(1, 8))
+def test_a_flight_exactly_at_the_survival_floor_is_made(km):
+    risk, floor = Risk(survival_per_km=0.99), 0.99 ** (2 * km)
+    problem = Problem(Sites([(km, 0)]), [Base("a", (0, 0))], risk=risk, min_survival=floor)
+    assert plan(problem, iterations=10).routes
+
+
+def test_a_sparse_plan_is_filled_without_scanning_all_legs_for_every_site(monkeypatch):
+    scanned, fill = [], last_steps.fill
+
+    def counting(state, rows, every_leg):
+        scanned.append(len(rows) * every_leg)
+        return fill(state, rows, every_leg)
+
+    monkeypatch.setattr(last_steps, "fill", counting)
+    positions = np.random.default_rng(0).uniform(-50, 50, (8000, 2))
+    result = planned(positions, drones=1, range_km=20)
+    assert sum(scanned) < 100
+    assert "missed" not in {site.kind for site in result.skipped}
+
+
+def test_a_large_plan_is_filled_with_first_visits_only():
+    positions = np.random.default_rng(0).uniform(-20, 20, (2100, 2))
+    problem = Problem.from_arrays(positions, base=(0, 0), survival_per_km=0.99, max_visits=10)
+    routes = last_steps.fill_up(problem, prepare(problem), no_routes())
+    assert sorted(routes.sites) == list(range(2100))

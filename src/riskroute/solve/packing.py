@@ -45,7 +45,7 @@ def load(highs: highspy.Highs, packing: Packing, integer: bool) -> None:
     highs.passModel(model)
 
 
-def pack(packing: Packing, start: Sequence[int], seconds: float, nodes: int = 200) -> Ints:
+def pack(packing: Packing, start: Sequence[int] | Ints, seconds: float, nodes: int = 200) -> Ints:
     """The columns of the best packing found, which is no worse than `start`."""
     highs = quiet_highs(seconds)
     highs.setOptionValue("mip_max_nodes", nodes)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from riskroute.legs.choose import legs_for
-from riskroute.model.arrays import Ints
+from riskroute.model.arrays import Bools, Ints
 from riskroute.model.plan import Plan
-from riskroute.model.problem import Problem, Skipped
+from riskroute.model.problem import MAX_VISITS, Problem, Skipped
 from riskroute.solve.prospects import Prospects, Solo, idle_chance, solo
 from riskroute.wording import amount, counted
 
@@ -45,6 +45,8 @@ def skipped_sites(prospects: Prospects) -> list[Skipped]:
             kind, detail = "missed", f"adding it would gain {amount(gain)}"
         elif gain == -np.inf:
             kind, detail = "no_drone", "every drone that could go is busy, with no room for it"
+        elif gain > 0 and problem.sites.values[row] > 0:
+            kind, detail = "not_worth", "adding it would gain less than a millionth of its value"
         elif any_pays[at] or (all_busy and problem.sites.required[row]):
             kind, detail = "no_drone", f"the best way to add it loses {amount(max(-gain, 0))}"
         elif problem.sites.values[row] == 0:
@@ -55,7 +57,7 @@ def skipped_sites(prospects: Prospects) -> list[Skipped]:
     return skipped
 
 
-def _closest_solo(problem: Problem, fleet: list[int], rows: Ints) -> tuple[Solo, Ints, Ints]:
+def _closest_solo(problem: Problem, fleet: list[int], rows: Ints) -> tuple[Solo, Bools, Bools]:
     """For each site, the lone flight that passes most checks; whether it may fly; if any pays."""
     closest, passed, pays = None, np.full(len(rows), -1), np.zeros(len(rows), dtype=bool)
     for drone_type in fleet:
@@ -116,6 +118,8 @@ def _why_empty(plan: Plan) -> str:
 
 def _backup_note(prospects: Prospects) -> Iterator[str]:
     problem = prospects.problem
+    if problem.max_visits == MAX_VISITS:
+        return
     rows = np.flatnonzero(prospects.visits >= problem.max_visits)
     rows = rows[np.argsort(-prospects.worth(rows), kind="stable")]
     rows = np.union1d(rows[: BACKUP_SAMPLE // 2], rows[:: 2 * len(rows) // BACKUP_SAMPLE + 1])

@@ -71,5 +71,3 @@ class Solution:
     upper_bound: float | None = None
     notes: tuple[str, ...] = ()  # sentences for the summary
     details: Mapping[str, Any] = field(default_factory=dict)  # JSON values, kept in the plan
-    # Other good flights met on the way, for recombination and bounds.
-    pool: Sequence[Flight] = ()

@@ -1,12 +1,10 @@
 """An upper bound on the value of any plan, and often a better plan found on the way."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from riskroute.model.arrays import Bools, Ints
-from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
 from riskroute.solve.proof import tiny
 from riskroute.solve.proof.backups import bound_backups
@@ -23,7 +21,6 @@ _USUAL_SECONDS = 60.0
 # Pricing looks at every pair of sites, for every drone type.
 _MOST_PAIRS = 2_100**2
 _PAIRS_PER_SECOND = 150_000
-_MOST_POOLED = 3_000
 _QUICK_TO_SCORE = 200
 _NO_TIME = "for lack of time, it judges each site alone"
 
@@ -42,7 +39,7 @@ def prove_within(problem: Problem, run: Run, incumbent: Solution, seconds: float
         standing = Standing(problem, incumbent.flights, effort)
         if incumbent.upper_bound is not None:
             standing.tighten(incumbent.upper_bound)
-        why_loose = _narrow(standing, incumbent.pool)
+        why_loose = _narrow(standing)
     notes = incumbent.notes
     if why_loose and not standing.closed:
         notes += (_note(why_loose),)
@@ -54,7 +51,7 @@ def _note(why_loose: str) -> str:
     return f"The upper bound is loose: {why_loose}. The plan may be much nearer the best."
 
 
-def _narrow(standing: Standing, pool: Sequence[Flight]) -> str | None:
+def _narrow(standing: Standing) -> str | None:
     """Lower the bound by the best means that fits. Returns the reason if it stays loose."""
     problem, effort, sites = standing.problem, standing.effort, standing.problem.sites
     if not len(sites):
@@ -84,7 +81,7 @@ def _narrow(standing: Standing, pool: Sequence[Flight]) -> str | None:
         bound_backups(relax(problem, rows, np.zeros(len(rows), dtype=bool)), standing)
         return beyond
     enforced = sites.required[rows] & all_served & (not has_sequences(problem))
-    if not _generate(standing, rows, enforced, pool):
+    if not _generate(standing, rows, enforced):
         return beyond or "the search for routes that could beat the plan did not finish"
     return beyond
 
@@ -102,13 +99,12 @@ def _beyond_packing(problem: Problem, all_served: bool) -> str | None:
     return None
 
 
-def _generate(standing: Standing, rows: Ints, required: Bools, pool: Sequence[Flight]) -> bool:
+def _generate(standing: Standing, rows: Ints, required: Bools) -> bool:
     relaxation = relax(standing.problem, rows, required)
     start = relaxation.routes_of(standing.flights)
     generation = Generation(
         relaxation, start, standing.effort, lambda bound: standing.tighten(relaxation.unit * bound)
     )
-    generation.master.add(relaxation.routes_of(pool[-_MOST_POOLED:]).best_of_each_set())
     solved = generation.solve(relaxation.likely_prices(start))
     if solved:
         close(generation, standing)

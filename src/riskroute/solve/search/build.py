@@ -27,6 +27,7 @@ def build(worker: Worker, run: Run, until: float, size_factor: float) -> None:
         )
     order = np.lexsort((-promise, ~sites.required))
     for _ in range(max(instance.max_visits, min(len(kinds), 3))):
+        worker.state.sites.barren = False
         for seeds in _batches(order, run, until):
             grow_routes(
                 worker.state, seeds, random.integers(0, len(kinds), len(seeds)), size_factor

@@ -60,14 +60,14 @@ def _address_of(typing_context: Any, state: Any) -> Any:
 
 @overload(by_reference, inline="always")
 def _compiled_by_reference(state):  # type: ignore[no-untyped-def]
-    return lambda state: _address_of(state)
+    return lambda state: _address_of(state)  # type: ignore[call-arg]
 
 
 @infer_getattr
 class _Attributes(AttributeTemplate):
     key = _Pointer
 
-    def generic_resolve(self, pointer: _Pointer, name: str) -> Any:
+    def generic_resolve(self, pointer: _Pointer, name: str) -> Any:  # type: ignore[override]
         member = pointer.target.types[pointer.target.fields.index(name)]
         return _Pointer(member) if isinstance(member, _POINTED_AT) else member
 

@@ -15,14 +15,16 @@ from riskroute.solve.search.routes import make_routes
 
 
 def to_flights(problem: Problem, instance: Instance, routes: Routes) -> list[Flight]:
-    flights = []
-    for row, (first, stop) in enumerate(pairwise(routes.starts)):
-        kind = instance.kinds[routes.kinds[row]]
-        sites, via = tuple(routes.sites[first:stop].tolist()), None
-        if routes.kinds[row] != kind.drone_type:
+    flights, visits = [], routes.sites.tolist()
+    kinds, drones = routes.kinds.tolist(), routes.drones.tolist()
+    drone_types = instance.kinds.drone_type[routes.kinds].tolist()
+    for row, (first, stop) in enumerate(pairwise(routes.starts.tolist())):
+        sites, via = tuple(visits[first:stop]), None
+        if kinds[row] != drone_types[row]:
+            kind = instance.kinds[kinds[row]]
             stops = (kind.takeoff, *sites, kind.landing)
             via = tuple(legs_for(problem).via(a, b, kind.layer) for a, b in pairwise(stops))
-        flights.append(Flight(sites, int(kind.drone_type), int(routes.drones[row]), via))
+        flights.append(Flight(sites, drone_types[row], drones[row], via))
     return flights
 
 

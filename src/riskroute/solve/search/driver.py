@@ -5,7 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 
+import numpy as np
+
 from riskroute.model.problem import Problem
+from riskroute.solve.prospects import solo
 from riskroute.solve.run import Run, Solution
 from riskroute.solve.search.convert import to_flights, to_routes
 from riskroute.solve.search.crew import local_crew
@@ -14,11 +17,16 @@ from riskroute.solve.search.instance import prepare
 from riskroute.solve.search.last_steps import fill_up, take_safer_legs
 from riskroute.solve.search.strategy import Strategy
 
+# Scoring a plan takes about this long, beyond the time that `plan` keeps for its visits.
+FINISH_SECONDS_PER_FLIGHT = 20e-6
+
+NO_TIME = "There was no time left to improve the first plan; allow a longer time limit."
+
 
 def search(problem: Problem, run: Run) -> Solution:
-    if not len(problem.sites):
-        return Solution([])
     run.report("preparing")
+    if not _any_site_in_reach(problem):
+        return Solution([])
     instance = prepare(problem, run.threads)
     with ExitStack() as resources:
         crew = local_crew(resources.enter_context(ThreadPoolExecutor(run.threads)), run)
@@ -34,12 +42,27 @@ def search(problem: Problem, run: Run) -> Solution:
             crew = cluster_crew(client, instance.legs, run, here)
         effort = Effort(run, _seconds(problem, run))
         strategy = Strategy(instance, to_routes(problem, instance, run.start_from), effort, crew)
+        effort.leave(FINISH_SECONDS_PER_FLIGHT * len(strategy.best.routes.kinds))
         best = strategy.improve()
-    flights = to_flights(problem, instance, fill_up(instance, best.routes))
+    flights = to_flights(problem, instance, fill_up(problem, instance, best.routes))
     return Solution(
         take_safer_legs(problem, flights),
+        notes=(NO_TIME,) if run.time_limit is not None and not effort.iterations_done else (),
         details={"seed": run.seed, "threads": run.threads, "iterations": effort.iterations_done},
     )
+
+
+def _any_site_in_reach(problem: Problem) -> bool:
+    """False only if no flight can be made, which needs no search to find out."""
+    rows = np.arange(len(problem.sites))
+    for drone_type, drone in enumerate(problem.drones):
+        if drone.count != 0 and len(rows):
+            alone = solo(problem, drone_type, rows)
+            # In a matrix, the best way to a site may lead through others.
+            near = alone.in_range & (alone.safe_enough | bool(problem.risk.zones))
+            if np.any(alone.has_sensor & (near | (problem.matrices is not None))):
+                return True
+    return False
 
 
 def _seconds(problem: Problem, run: Run) -> float:

@@ -52,10 +52,14 @@ class Effort:
     @property
     def total_iterations(self) -> float:
         """Over all threads; an estimate where the budget is in seconds."""
-        rate = ASSUMED_ITERATIONS_PER_SECOND * self.run.threads
+        rate: float = ASSUMED_ITERATIONS_PER_SECOND * self.run.threads
         if self.iterations_done and math.isfinite(self._seconds):
             rate = self.iterations_done / (self.run.seconds - self._start)
         return max(min(self._iterations, rate * self._seconds), 1.0)
+
+    def leave(self, seconds: float) -> None:
+        """End this much sooner, for work that follows the search."""
+        self._seconds = max(self._seconds - seconds, 1e-9)
 
     def share_out(self, share: float, lanes: list[list[float]]) -> list[list[Span]]:
         """Spans for jobs of the given weights, where each lane is one thread's sequence."""
@@ -66,7 +70,8 @@ class Effort:
             iterations = max(share * self._iterations, 1.0)
             self._iterations_given += iterations
         seconds = share * self._seconds if math.isfinite(self._seconds) else math.inf
-        now, weight, spans = self.run.seconds, sum(map(sum, lanes)), []
+        now, weight = self.run.seconds, sum(map(sum, lanes))
+        spans: list[list[Span]] = []
         for lane in lanes:
             spans.append([])
             for job, own in enumerate(lane, 1):

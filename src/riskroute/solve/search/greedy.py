@@ -5,10 +5,11 @@ from riskroute.model.arrays import Ints
 from riskroute.solve.search.by_reference import by_reference
 from riskroute.solve.search.edit import count_visits
 from riskroute.solve.search.insertion import insert, insert_queue, offer_slot
-from riskroute.solve.search.records import NONE, State
+from riskroute.solve.search.records import NONE, QUEUE, State
 from riskroute.solve.search.restructure import open_route, prefer_safest_legs
 from riskroute.solve.search.ruin import gather, trim
 from riskroute.solve.search.settle import begin, keep, settle, undo
+from riskroute.solve.search.tuning import LARGEST_REBUILT_ROUTE
 
 
 @inline_kernel
@@ -31,14 +32,18 @@ def grow_routes(state: State, seeds: Ints, kinds: Ints, size_factor: float) -> N
     for entry in range(len(seeds)):
         site, kind = seeds[entry], kinds[entry]
         begin(status)
-        if count_visits(s.nodes, status.max_visits, site) >= s.sites[site].capacity:
+        full = count_visits(s.nodes, status.max_visits, site) >= s.sites[site].capacity
+        if full or s.sites[site].barren:
             continue
         if offer_slot(s, kind) != NONE and open_route(s, site, kind):
             gather(s, site, int(s.sites[site].route_size * size_factor), 0.0)
             status.spare = NONE
             insert_queue(s, 0.0, False)
             trim(s)
-        _keep_if_better(s)
+        # Trying again from each of a large route's sites would take quadratic time.
+        if not _keep_if_better(s) and status.queued > LARGEST_REBUILT_ROUTE:
+            for near in range(status.queued // 2):
+                s.sites[s.lists[QUEUE, near]].barren = True
 
 
 @lean_kernel

@@ -48,6 +48,10 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
     spacing = _spacing(legs, neighbours, sites)
     _break_ties(kinds, sites, spacing)
     sites.route_size = _route_sizes(sites, kinds, drones, spacing, problem.max_visits)
+    if problem.matrices is None:
+        # Routes are grown to a share of their size, and that must still hold a whole crowd.
+        crowds = np.minimum(1.5 * _crowds(legs.points[:count], sites), kinds.max_sites.max())
+        sites.route_size = np.maximum(sites.route_size, crowds)
     extent = float(np.linalg.norm(np.ptp(legs.points, axis=0)))
     return Instance(
         legs.table,
@@ -142,6 +146,14 @@ def _break_ties(kinds: Records, sites: Records, spacing: Floats) -> None:
     per_km = TIE_BREAK * typical / spacing.mean()
     kinds.km_cost += per_km
     kinds.flight_cost += per_km * max(4 * sites.remoteness.max(), spacing.mean())
+
+
+def _crowds(points: Floats, sites: Records) -> Ints:
+    """How many sites at each one's position cost nothing to add, where they are many."""
+    free = (sites.hazard == 0) & (sites.minutes == 0)
+    group = np.unique(points @ [1.0, math.pi, math.e], return_inverse=True)[1]
+    sizes = np.bincount(group[free], minlength=len(sites))[group]
+    return np.where(free & (sizes > NEAREST), sizes, 0)
 
 
 def _route_sizes(

@@ -56,7 +56,8 @@ def run_job(job: Job, span: Span, run: Run) -> Outcome:
 def _start_afresh(
     job: Job, span: Span, run: Run, random: np.random.Generator
 ) -> tuple[Scored, list[Pool], int]:
-    plans, pools, iterations = [], [], 0
+    plans: list[Scored] = []
+    pools, iterations = [], 0
     for left in range(job.starts, 0, -1):
         if plans and (run.stop.is_set() or run.seconds > span.until):
             break

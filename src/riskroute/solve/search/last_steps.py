@@ -5,32 +5,63 @@ from dataclasses import replace
 import numpy as np
 
 from riskroute.legs.choose import legs_for
+from riskroute.model.arrays import Ints, Via
 from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
 from riskroute.solve.finish import score_flights
-from riskroute.solve.prospects import ALL_PAIRS
+from riskroute.solve.prospects import ALL_PAIRS, Prospects, in_range
+from riskroute.solve.search.convert import to_flights
 from riskroute.solve.search.greedy import fill
 from riskroute.solve.search.instance import Instance
 from riskroute.solve.search.records import Routes
 from riskroute.solve.search.worker import Worker
 
+# Listing every leg scans all nodes, however few of them are in a route.
+MOST_NODES_SCANNED = 50_000_000
+# Beyond this many possible visits, adding every backup that pays would break a time limit.
+MOST_VISITS_FILLED = 20_000
 
-def fill_up(instance: Instance, routes: Routes) -> Routes:
+
+def fill_up(problem: Problem, instance: Instance, routes: Routes) -> Routes:
     """Add visits until no idle drone and no detour gains from one, or can take a required one."""
-    sites = instance.sites
+    instance, sites = _with_faint_ties(problem, instance), instance.sites
+    most_visits = problem.max_visits if sites.capacity.sum() <= MOST_VISITS_FILLED else 1
     while True:
         worker = Worker(instance, routes, np.random.default_rng(0))
         visits = np.bincount(routes.sites, minlength=len(sites))
-        wanting = np.flatnonzero(visits < sites.capacity)
+        wanting = np.flatnonzero(visits < most_visits)
         wanting = wanting[np.argsort(-sites.value[wanting], kind="stable")]
         needed = wanting[sites.required[wanting] & (visits[wanting] == 0)]
         added = 0
         for rows, effort in ((needed, 20 * ALL_PAIRS), (wanting, 2 * ALL_PAIRS)):
             every_leg = len(rows) * (len(routes.sites) + len(routes.kinds)) <= effort
+            if every_leg and len(rows) * len(worker.state.nodes) > MOST_NODES_SCANNED:
+                added += fill(worker.state, rows, False)
+                rows = _worth_a_detour(problem, worker, rows, most_visits)
             added += fill(worker.state, rows, every_leg)
         routes = worker.current().routes
         if not added:
             return routes
+
+
+def _worth_a_detour(problem: Problem, worker: Worker, rows: Ints, most_visits: int) -> Ints:
+    flights = to_flights(problem, worker.instance, worker.current().routes)
+    prospects = Prospects(score_flights(problem, flights))
+    needed = problem.sites.required[rows] & (prospects.visits[rows] == 0)
+    pays = prospects.detour(rows) > np.where(needed, -np.inf, 0.0)
+    return rows[pays & (prospects.visits[rows] < most_visits)]
+
+
+def _with_faint_ties(problem: Problem, instance: Instance) -> Instance:
+    """The costs that break ties suit a typical site, and must not keep out the least valuable."""
+    valued = instance.sites.value[instance.sites.value > 0]
+    if not len(valued):
+        return instance
+    kinds, scale = instance.kinds.copy(), max(0.1 * valued.min() / np.median(valued), 1e-9)
+    for name in ("km_cost", "flight_cost"):
+        real = np.array([getattr(drone, name) for drone in problem.drones])[kinds.drone_type]
+        kinds[name] = real + scale * (kinds[name] - real)
+    return instance._replace(kinds=kinds)
 
 
 def take_safer_legs(problem: Problem, flights: list[Flight]) -> list[Flight]:
@@ -47,11 +78,15 @@ def _safer(problem: Problem, flight: Flight) -> Flight:
         legs.between(stops[:-1], stops[1:], legs.shortest_layer()),
     )
     avoided = -more_hazard - problem.risk.hazard_per_km(drone) * more_km
-    best = score_flights(problem, [flight])
+    (route,) = score_flights(problem, [flight]).routes
+    km, survival, via = route.length_km, route.survival, list[Via | None](route.via)
     for leg in np.argsort(-avoided / np.maximum(more_km, 1e-12), kind="stable"):
-        if avoided[leg] > 0 and flight.via is not None:
-            safer = replace(flight, via=(*flight.via[:leg], None, *flight.via[leg + 1 :]))
-            scored = score_flights(problem, [safer])
-            if not scored.violations and scored.expected_value >= best.expected_value:
-                flight, best = safer, scored
-    return flight
+        if not avoided[leg] > 0:
+            continue
+        longer, safer = km + more_km[leg], survival * np.exp(min(avoided[leg], 700))
+        minutes = route.minutes + (longer - route.length_km) * drone.minutes_per_km
+        pays = (safer - survival) * (route.data_value + drone.value) >= drone.km_cost * more_km[leg]
+        if pays and in_range(drone, longer, minutes):
+            km, survival, via[leg] = longer, safer, None
+    mixed = replace(flight, via=tuple(via))
+    return flight if score_flights(problem, [mixed]).violations else mixed

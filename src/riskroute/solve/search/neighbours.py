@@ -16,7 +16,7 @@ ALL_PAIRS_UP_TO = 1000  # quicker than importing the k-d tree
 def find_neighbours(table: LegTable, layer: int, places: Ints, threads: int) -> Ints:
     """Rows of `places`, by rising distance, each row starting with itself."""
     count = len(places)
-    columns = [np.arange(count)[:, None]]
+    columns: list[Ints] = [np.arange(count)[:, None]]
     sample, wanted = np.arange(count), NEAREST
     while True:
         columns.append(_nearest(table, layer, places, sample, min(wanted, len(sample)), threads))

@@ -25,6 +25,7 @@ SITE = _record(
     sensor="i4",  # column of `carries`, or NONE
     capacity="i4",  # visits allowed
     required="?",
+    barren="?",  # a large route grown near it did not pay
     value="f8",
     minutes="f8",
     hazard="f8",

@@ -19,6 +19,7 @@ from riskroute.solve.search.edit import (
 from riskroute.solve.search.insertion import offer_slot
 from riskroute.solve.search.records import CHAIN, CHANGED_ROUTES, NONE, State
 from riskroute.solve.search.ruin import visit_of
+from riskroute.solve.search.tuning import LARGEST_REBUILT_ROUTE
 
 
 @inner_kernel
@@ -96,7 +97,7 @@ def reassign(s: State, slot: int, kind_index: int) -> None:
     status, kind = s.status[0], s.kinds[kind_index]
     if kind.slots == 0:
         return
-    other = offer_slot(s, kind_index) if uniform(status) < 0.6 else NONE
+    other = offer_slot(s, kind_index) if uniform(status) < 0.4 else NONE
     if other == NONE:
         other = kind.first_slot + below(status, kind.slots)
     middle = _cut(s, s.nodes[head_of(status, slot)].after, True, 0)
@@ -113,7 +114,10 @@ def open_route(s: State, site: int, kind: int) -> bool:
     if s.kinds[kind].slots == 0 or s.sites[site].capacity == 0:
         return False
     if offer_slot(s, kind) == NONE:
-        clear(s, _poor_route(s, kind))
+        poor = _poor_route(s, kind)
+        if s.routes[poor].visits > 3 * LARGEST_REBUILT_ROUTE:
+            return False
+        clear(s, poor)
         offer_slot(s, kind)
     if count_visits(s.nodes, status.max_visits, site) >= s.sites[site].capacity:
         index = visit_of(s, site)

@@ -134,7 +134,10 @@ def trim(s: State) -> bool:
     for entry in range(s.status[0].changed_routes):
         slot = s.lists[CHANGED_ROUTES, entry]
         route = s.routes[slot]
-        if route.visits and not route.required and own_value(route, s.kinds[route.kind]) < 0:
+        kind = s.kinds[route.kind]
+        # Ahead of a required flight that loses more, a losing flight can raise the drone's value.
+        may_help = route.required or (kind.flights > 1 and s.status[0].served > 0)
+        if route.visits and not may_help and own_value(route, kind) < 0:
             clear(s, slot)
             trimmed = True
     return trimmed

@@ -49,4 +49,5 @@ def measure_scales(worker: Worker) -> Scales:
     worth = np.where(sites.required & (visits == 0), sites.value.mean(), sites.value)
     worth = (worth * (sites.miss if instance.max_visits > 1 else 1))[wanting]
     left_out = float(worth.mean() * survival.mean()) if tight.any() and len(worth) else 0.0
-    return Scales(detour, left_out, spacing, bool(np.any(kinds.flown >= kinds.slots)))
+    types = state.kinds[: len(instance.drones)]
+    return Scales(detour, left_out, spacing, bool(np.all(types.flown >= types.slots)))

@@ -20,11 +20,13 @@ from riskroute.solve.search.sequences import as_single_flights, assign_drones
 from riskroute.solve.search.worker import Worker
 
 # Sizes, in possible visits.
+TINY = 20  # gains nothing from packing
 LARGE = 800  # from here a plan is first cooled as a whole, and always cut for the threads
 COOLED_PART = 2000  # stays in a core's cache
 REGION = 400  # packs in a fraction of a second
 START_DEPTH = 25  # iterations a visit
 POLISH_FROM = 0.95  # of the budget
+LEAST_BUILD_SECONDS = 0.4  # a plan that is half built is worth little
 
 
 class Strategy:
@@ -37,14 +39,15 @@ class Strategy:
         build(
             worker,
             self.run,
-            self.run.seconds + effort.seconds_left,
+            self.run.seconds + max(effort.seconds_left, LEAST_BUILD_SECONDS),
             0.9 if instance.max_visits == 1 else 0.7,
         )
         self.best = worker.best()
         self.scarce = measure_scales(worker).left_out > 0
 
     def improve(self) -> Scored:
-        if self.instance.kinds.flights.max() > 1 and self.instance.max_visits == 1:
+        sequences = self.instance.kinds.flights.max() > 1
+        if sequences and self.instance.max_visits == 1 and self.size > TINY:
             self._explore_as_single_flights()
             self._polish(1 - POLISH_FROM)
             self._rework_until(POLISH_FROM)

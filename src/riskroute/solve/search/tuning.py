@@ -15,7 +15,7 @@ GROW_AT_UNVISITED_ODDS = 0.10
 REJOIN_ODDS = 0.12
 SPLIT_ODDS = 0.13
 CLEAR_ODDS = 0.14
-REASSIGN_ODDS = 0.18
+REASSIGN_ODDS = 0.22
 LARGEST_REBUILT_ROUTE = 100
 
 # Insertion tries the legs at this many nearest visits, and more for each backup allowed.
