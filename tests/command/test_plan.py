@@ -1,9 +1,12 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 
 import pytest
+
+import riskroute
 
 FLAGS = [
     "--base",
@@ -87,6 +90,8 @@ def test_replanning_leaves_out_what_is_done_and_starts_from_the_old_plan(cli, si
         (["--option", "seed"], "NAME=VALUE"),
         (["--report", "plan.doc"], ".html"),
         (["--out", "."], "is a folder"),
+        (["--out", "plan.csv"], "as JSON"),
+        (["--done", "done.txt", "--out", "done.txt"], "already uses"),
     ],
 )
 def test_bad_flags_exit_2_with_one_message(cli, sites, flags, words):
@@ -111,6 +116,31 @@ def test_a_failed_write_keeps_the_old_file_and_leaves_no_draft(cli, sites, tmp_p
     assert (code, (tmp_path / "plan.json").read_text()) == (2, "old")
     assert "No space left" in err
     assert {path.name for path in tmp_path.iterdir()} == {"plan.json", "sites.csv"}
+
+
+def test_ctrl_c_while_saving_keeps_the_plan(cli, sites, tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: signal.raise_signal(signal.SIGINT))
+    assert cli("plan", sites, *FLAGS, "--out", tmp_path / "plan.json").code == 0
+    assert riskroute.load_plan(tmp_path / "plan.json").routes
+
+
+def test_ctrl_c_during_start_up_shows_no_traceback():
+    script = (
+        "import sys\n"
+        "def press(event, names):\n"
+        "    if event == 'import' and names[0] == 'typer': raise KeyboardInterrupt\n"
+        "sys.addaudithook(press)\n"
+        "from riskroute.cli.main import run; run()"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "")
+
+
+def test_many_lost_drones_are_written_without_an_exponent(cli, tmp_path):
+    problem = riskroute.Problem.from_arrays([(1, 0)] * 1600, base=(0, 0), survival_per_km=0.5)
+    plan = riskroute.evaluate(problem, [[site] for site in problem.sites.ids])
+    riskroute.save_plan(plan, tmp_path / "plan.json")
+    assert "1,200 of 1,600" in cli("evaluate", tmp_path / "plan.json").out
 
 
 def test_help_imports_nothing_heavy():

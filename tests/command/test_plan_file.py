@@ -5,6 +5,8 @@ import pytest
 from shapely import box
 
 from riskroute import Base, DroneType, Problem, Risk, Sites, Zone, load_plan, plan, save_plan
+from riskroute.model.matrices import MAX_MATRIX_PLACES
+from riskroute.read.plan_file import MAX_PLAN_BYTES
 from riskroute.write.plan_file import problem_content
 from tests.random_problems import field_problem
 
@@ -83,6 +85,15 @@ def test_a_broken_rule_exits_1(edit, change, words):
     code, out, _ = edit(change)
     assert code == 1
     assert words in out
+
+
+def test_a_bound_below_the_routes_value_is_dropped(edit):
+    assert "optimal" not in edit(lambda plan: plan.update(upper_bound=0.5)).out
+
+
+def test_a_plan_with_the_largest_matrices_is_within_the_limit_on_files():
+    # Two matrices of doubles, in base64.
+    assert MAX_PLAN_BYTES > 1.5 * (2 * 8 * MAX_MATRIX_PLACES**2 * 4 / 3)
 
 
 def test_a_bound_is_dropped_when_the_problem_is_edited(edit):

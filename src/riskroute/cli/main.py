@@ -1,45 +1,13 @@
-"""The `riskroute` command. Subcommands import the library on use, to keep `--help` quick."""
+"""The `riskroute` command: runs a subcommand, and turns its failures into exit codes."""
 
 import gc
 import logging
 import os
 import sys
 import warnings
-from importlib import import_module
-from typing import Annotated
 
-import typer
-
-import riskroute
 from riskroute.cli.console import tell
 from riskroute.errors import InputError, InputWarning
-
-app = typer.Typer(
-    help="Plan data-collection flights for drones that may not come back.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for name in ("plan", "evaluate", "simulate", "report", "export", "price", "seek", "study"):
-    app.command(name)(import_module(f"riskroute.cli.{name}").command)
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"riskroute {riskroute.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    pass
 
 
 class _Notices(logging.Handler):
@@ -65,6 +33,9 @@ def main(arguments: list[str] | None = None) -> int:
     logger.addHandler(notices)
     logger.setLevel(logging.INFO)
     try:
+        # Imported here, so that Ctrl-C during start-up shows no traceback.
+        from riskroute.cli.app import app
+
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
@@ -72,6 +43,8 @@ def main(arguments: list[str] | None = None) -> int:
     except InputError as error:
         tell(f"error: {error}")
         return 2
+    except KeyboardInterrupt:
+        return 130
     except MemoryError:
         tell("error: this job needs more memory than the machine has")
         return 2

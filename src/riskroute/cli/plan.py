@@ -1,6 +1,7 @@
 """`riskroute plan`"""
 
 import os
+import threading
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +12,9 @@ from riskroute.cli.console import parse_point, tell
 from riskroute.cli.options import option
 from riskroute.cli.progress import live_progress
 from riskroute.errors import InputError
+
+# Such a name asks for another format, or is one of the files that a scenario reads.
+_NOT_JSON = ("csv", "tsv", "xlsx", "geojson", "kml", "gpx", "gpkg", "html", "png", "svg", "pdf")
 
 
 def command(
@@ -66,8 +70,11 @@ def command(
     """
     import riskroute
     from riskroute.cli.summary import print_summary
+    from riskroute.solve.interrupt import stop_on_ctrl_c
 
-    _check_outputs(method, [sites, zones], out, report, dendrogram)
+    # A plan may replace the one that says what is done.
+    done_list = None if done and done.suffix.lower() == ".json" else done
+    _check_outputs(method, [sites, zones, done_list], out, report, dendrogram)
     problem = riskroute.read_problem(
         sites,
         base=None if base is None else parse_point(base, "--base"),
@@ -113,7 +120,9 @@ def command(
             **_parse_options(method, method_options or []),
         )
     if out is not None:
-        riskroute.save_plan(plan, out)
+        # A Ctrl-C meant for the search may come just too late.
+        with stop_on_ctrl_c(threading.Event()):
+            riskroute.save_plan(plan, out)
     if report is not None:
         riskroute.write_report(plan, report)
     if dendrogram is not None:
@@ -139,6 +148,10 @@ def _check_outputs(
             raise InputError(f"{path}: this run already uses that file; choose another name")
         taken.append(os.path.realpath(path))
         check_writable(path)
+    if out is not None and out.suffix.lower()[1:] in _NOT_JSON:
+        raise InputError(
+            f"{out}: --out saves the plan as JSON; --report and `riskroute export` make other files"
+        )
     if report is not None:
         from riskroute.report.output import check_report_path
 

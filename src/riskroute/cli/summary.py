@@ -38,11 +38,12 @@ def _headlines(plan: Plan) -> list[tuple[str, str]]:
     sites = plan.problem.sites
     visits = Counter(site for route in plan.routes for site in route.sites)
     backed_up = sum(count > 1 for count in visits.values())
+    lost = format(plan.expected_losses, ".3g" if plan.expected_losses < 100 else ",.0f")
     lines = [
         ("Expected value", amount(plan.expected_value)),
         ("Upper bound", _bound(plan)),
         ("Expected data returned", f"{amount(plan.expected_data)} of {amount(sites.values.sum())}"),
-        ("Expected drones lost", f"{plan.expected_losses:,.3g} of {plan.drones_used:,}"),
+        ("Expected drones lost", f"{lost} of {plan.drones_used:,}"),
         ("Flights", f"{len(plan.routes):,}, {plan.length_km:,.1f} km in all"),
         (
             "Sites visited",

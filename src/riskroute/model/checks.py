@@ -1,9 +1,9 @@
 """The rules for numbers in a problem, worded once."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,8 @@ from riskroute.model.arrays import Floats, Point
 LARGEST = 1e15
 FARTHEST_KM = 1e9
 
+Item = TypeVar("Item")
+
 
 class Rule(NamedTuple):
     wording: str
@@ -23,6 +25,7 @@ class Rule(NamedTuple):
 
 AMOUNT = Rule("a number from 0 to 1e15", lambda x: (x >= 0) & (x <= LARGEST))
 POSITIVE = Rule("a number above 0, at most 1e15", lambda x: (x > 0) & (x <= LARGEST))
+SPEED = Rule("a number from 0.001 to 1e15", lambda x: (x >= 1e-3) & (x <= LARGEST))
 PROBABILITY = Rule("a probability from 0 to 1", lambda x: (x >= 0) & (x <= 1))
 LOSS = Rule("a probability of at least 0 and below 1", lambda x: (x >= 0) & (x < 1))
 SURVIVAL = Rule("a probability above 0 and at most 1", lambda x: (x > 0) & (x <= 1))
@@ -49,6 +52,18 @@ def whole(value: object, least: int, what: str, most: int = 10**9) -> int:
             span = f"of at most {most:,}"
         raise InputError(f"{what} must be a whole number {span}, not {_shown(value)}")
     return int(value)  # type: ignore[call-overload]
+
+
+def instance(value: object, kind: type[Item], what: str) -> Item:
+    if not isinstance(value, kind):
+        raise InputError(f"{what} must be a riskroute.{kind.__name__}, not {_shown(value)}")
+    return value
+
+
+def instances(values: object, kind: type[Item], what: str) -> tuple[Item, ...]:
+    if not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a list, not {_shown(values)}")
+    return tuple(instance(value, kind, f"each of {what}") for value in values)
 
 
 def floats(values: ArrayLike, what: str) -> Floats:

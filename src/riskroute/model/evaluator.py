@@ -31,6 +31,15 @@ class Ruler(Protocol):
         """The bends of the path of least hazard; none if there is no path."""
 
 
+class _Flown(NamedTuple):
+    """One flight's legs, as measured."""
+
+    via: tuple[Via, ...]
+    lengths_km: tuple[float, ...]
+    extra_hazards: list[float]
+    forbidden: list[bool]
+
+
 def score(problem: Problem, flights: Sequence[Flight], ruler: Ruler) -> Plan:
     """The plan that these flights make, with its value and any rules that it breaks."""
     routes: list[Route] = []
@@ -38,24 +47,26 @@ def score(problem: Problem, flights: Sequence[Flight], ruler: Ruler) -> Plan:
     undelivered = np.ones(len(problem.sites))
     cost = losses = 0.0
     drones_used: Counter[int] = Counter()
-    for sequence in _by_drone(flights):
+    sequences = _by_drone(flights)
+    measured = _measure(problem, [flight for own in sequences for flight in own], ruler)
+    for sequence in sequences:
         drones_used[sequence[0].drone_type] += 1
         number = drones_used[sequence[0].drone_type]
         alive = 1.0
         delivery: dict[int, float] = {}
         for order, flight in enumerate(sequence, 1):
-            route, hazard, forbidden = _fly(problem, flight, ruler, number, order, alive)
+            legs = next(measured)
+            route, hazard = _fly(problem, flight, legs, number, order, alive)
             routes.append(route)
-            violations += (
-                f"route {len(routes)} {fault}"
-                for fault in _faults(problem, flight, route, forbidden)
-            )
+            for fault in _faults(problem, flight, route, legs.forbidden):
+                violations.append(f"route {len(routes)} {fault}")
             cost += alive * route.cost
             losses -= alive * math.expm1(-hazard)
             alive *= route.survival
             for site in flight.sites:
                 delivery.setdefault(site, alive)
-        undelivered[list(delivery)] *= 1 - np.array(list(delivery.values()))
+        for site, chance in delivery.items():
+            undelivered[site] *= 1 - chance
     violations += _fleet_faults(problem, flights, drones_used)
     data = float(problem.sites.values @ (1 - undelivered))
     return Plan(
@@ -76,45 +87,63 @@ def _by_drone(flights: Sequence[Flight]) -> list[list[Flight]]:
     return list(sequences.values())
 
 
+def _measure(problem: Problem, flights: list[Flight], ruler: Ruler) -> Iterator[_Flown]:
+    """All legs go to the ruler at once, since a plan may have a flight for every site."""
+    ends = {row: problem.ends(problem.drones[row]) for row in {f.drone_type for f in flights}}
+    origins: list[int] = []
+    destinations: list[int] = []
+    via: list[Via] = []
+    for flight in flights:
+        start, end = ends[flight.drone_type]
+        stops = (start, *flight.sites, end)
+        origins += stops[:-1]
+        destinations += stops[1:]
+        for leg, bends in enumerate(flight.via or [None] * (len(stops) - 1)):
+            if bends is None:
+                bends = ruler.safest_via(stops[leg], stops[leg + 1], flight.drone_type)
+            via.append(bends)
+    measures = ruler.measure(np.array(origins), np.array(destinations), via)
+    lengths, hazards, forbidden = (column.tolist() for column in measures)
+    own = slice(0, 0)
+    for flight in flights:
+        own = slice(own.stop, own.stop + len(flight.sites) + 1)
+        yield _Flown(tuple(via[own]), tuple(lengths[own]), hazards[own], forbidden[own])
+
+
 def _fly(
-    problem: Problem, flight: Flight, ruler: Ruler, number: int, order: int, alive: float
-) -> tuple[Route, float, Bools]:
-    sites, drone = problem.sites, problem.drones[flight.drone_type]
-    rows = list(flight.sites)
-    start, end = problem.ends(drone)
-    stops = [start, *rows, end]
-    via = tuple(
-        ruler.safest_via(stops[leg], stops[leg + 1], flight.drone_type) if bends is None else bends
-        for leg, bends in enumerate(flight.via or [None] * (len(rows) + 1))
-    )
-    legs = ruler.measure(np.array(stops[:-1]), np.array(stops[1:]), via)
-    leg_hazards = problem.risk.hazard_per_km(drone) * legs.length_km + legs.extra_hazard
-    length = float(legs.length_km.sum())
-    hazard = float(leg_hazards.sum() - np.log1p(-sites.risks[rows]).sum())
+    problem: Problem, flight: Flight, legs: _Flown, number: int, order: int, alive: float
+) -> tuple[Route, float]:
+    sites, drone, rows = problem.sites, problem.drones[flight.drone_type], flight.sites
+    rate = problem.risk.hazard_per_km(drone)
+    leg_hazards = [
+        rate * km + extra for km, extra in zip(legs.lengths_km, legs.extra_hazards, strict=True)
+    ]
+    length = math.fsum(legs.lengths_km)
+    hazard = math.fsum(leg_hazards) - math.fsum([math.log1p(-sites.risks[row]) for row in rows])
     hazard += problem.risk.hazard_per_flight
     route = Route(
-        sites=tuple(sites.ids[row] for row in rows),
+        sites=tuple([sites.ids[row] for row in rows]),
         drone_type=drone.name,
         drone=number,
         flight=order,
         length_km=length,
-        minutes=length * drone.minutes_per_km + float(sites.minutes[rows].sum()),
+        minutes=length * drone.minutes_per_km + math.fsum([sites.minutes[row] for row in rows]),
         survival=math.exp(-hazard),
         start_chance=alive,
-        data_value=float(sites.values[sorted(set(rows))].sum()),
+        data_value=math.fsum([sites.values[row] for row in set(rows)]),
         cost=-drone.value * math.expm1(-hazard) + drone.flight_cost + drone.km_cost * length,
-        leg_lengths_km=tuple(legs.length_km.tolist()),
-        leg_hazards=tuple(leg_hazards.tolist()),
-        via=via,
+        leg_lengths_km=legs.lengths_km,
+        leg_hazards=tuple(leg_hazards),
+        via=legs.via,
     )
-    return route, hazard, legs.forbidden
+    return route, hazard
 
 
 def _over(amount: float, limit: float | None) -> bool:
     return limit is not None and amount > limit * (1 + TOLERANCE)
 
 
-def _faults(problem: Problem, flight: Flight, route: Route, forbidden: Bools) -> Iterator[str]:
+def _faults(problem: Problem, flight: Flight, route: Route, forbidden: list[bool]) -> Iterator[str]:
     drone = problem.drones[flight.drone_type]
     if _over(route.length_km, drone.range_km):
         yield f"is {route.length_km:.6g} km long; the range is {drone.range_km:g} km"
@@ -132,12 +161,13 @@ def _faults(problem: Problem, flight: Flight, route: Route, forbidden: Bools) ->
             yield f"visits site {name!r} {times} times"
         if not drone.carries(sensor):
             yield f"visits site {name!r}, whose sensor {sensor!r} {drone.name!r} does not carry"
-    for leg in np.flatnonzero(forbidden):
+    if any(forbidden):
         stops = ["its base", *(f"site {site!r}" for site in route.sites), "its landing base"]
         fault = (
             "enters a no-fly zone or its clearance" if problem.matrices is None else "has no leg"
         )
-        yield f"{fault} between {stops[leg]} and {stops[leg + 1]}"
+        for leg in np.flatnonzero(forbidden):
+            yield f"{fault} between {stops[leg]} and {stops[leg + 1]}"
 
 
 def _fleet_faults(

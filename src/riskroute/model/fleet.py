@@ -48,7 +48,7 @@ class DroneType:
         what = f"drone type {self.name!r}"
         clean: dict[str, object] = {
             "flights": checks.whole(self.flights, 1, f"{what}: flights", MAX_FLIGHTS),
-            "speed_ms": checks.number(self.speed_ms, checks.POSITIVE, f"{what}: speed_ms"),
+            "speed_ms": checks.number(self.speed_ms, checks.SPEED, f"{what}: speed_ms"),
             "sensors": (self.sensors,) if isinstance(self.sensors, str) else tuple(self.sensors),
         }
         if not all(isinstance(sensor, str) for sensor in self.sensors):

@@ -50,9 +50,11 @@ class Problem:
 
     def __post_init__(self) -> None:
         clean = {
-            "bases": tuple(self.bases),
-            "drones": tuple(self.drones),
-            "left_out": tuple(self.left_out),
+            "sites": checks.instance(self.sites, Sites, "sites"),
+            "bases": checks.instances(self.bases, Base, "bases"),
+            "drones": checks.instances(self.drones, DroneType, "drones"),
+            "risk": checks.instance(self.risk, Risk, "risk"),
+            "left_out": checks.instances(self.left_out, Skipped, "left_out"),
             "max_visits": checks.whole(self.max_visits, 1, "max_visits", MAX_VISITS),
             "min_survival": checks.number(self.min_survival, checks.PROBABILITY, "min_survival"),
         }
@@ -128,6 +130,7 @@ class Problem:
     def _check_matrices(self) -> None:
         if self.matrices is None:
             return
+        checks.instance(self.matrices, Matrices, "matrices")
         if self.risk.zones:
             raise InputError("zones cannot be combined with matrices, which already fix the legs")
         if len(self.matrices.length_km) != len(self.places):

@@ -70,7 +70,7 @@ class Risk:
         ):
             if getattr(self, name) is not None or name == "loss_per_flight":
                 object.__setattr__(self, name, checks.number(getattr(self, name), rule, name))
-        object.__setattr__(self, "zones", tuple(self.zones))
+        object.__setattr__(self, "zones", checks.instances(self.zones, Zone, "zones"))
 
     def hazard_per_km(self, drone: DroneType) -> float:
         """The background rate for this type."""

@@ -54,7 +54,8 @@ def plan(
             raise InputError(f"method {method!r} cannot {asked}; the default method can")
         run = replace(run, scheduler=scheduler)
         if start_from is not None:
-            run = replace(run, start_from=carry_over(start_from, problem))
+            earlier = checks.instance(start_from, Plan, "start_from")
+            run = replace(run, start_from=carry_over(earlier, problem))
         if prove and method != "exact":
             solution = _solve_and_prove(problem, run, lambda r: solver(problem, r, **options))
         else:
@@ -77,8 +78,8 @@ def evaluate(problem: Problem, routes: Iterable[Sequence[object]]) -> Plan:
         raise InputError("evaluate takes one drone type; for more, edit and load a saved plan")
     flights = []
     for number, route in enumerate(routes, 1):
-        if isinstance(route, str):
-            raise InputError(f"route {number} must be a list of site ids, not {route!r}")
+        if isinstance(route, str) or not isinstance(route, Iterable):
+            raise InputError(f"route {number} must be a list of site ids, not {route!r:.60}")
         try:
             flights.append(Flight(tuple(problem.sites.index[str(site)] for site in route)))
         except KeyError as site:

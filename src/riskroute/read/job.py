@@ -13,7 +13,7 @@ _RULES = {
     "value": checks.AMOUNT,
     "range_km": checks.AMOUNT,
     "endurance_min": checks.AMOUNT,
-    "speed_ms": checks.POSITIVE,
+    "speed_ms": checks.SPEED,
     "flight_cost": checks.AMOUNT,
     "km_cost": checks.AMOUNT,
     "survival_per_km": checks.SURVIVAL,

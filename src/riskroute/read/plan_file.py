@@ -25,10 +25,13 @@ from riskroute.solve.finish import finish, score_flights
 from riskroute.wording import amount
 from riskroute.write.plan_file import FORMAT, VERSION, digest, problem_content
 
+# Room for the largest matrices, and for the most sites with the most backups.
+MAX_PLAN_BYTES = 1_000_000_000
+
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
     """Read, rescore and check a saved plan. Rules that it breaks are in `Plan.violations`."""
-    text = read_text(path)
+    text = read_text(path, most=MAX_PLAN_BYTES)
     try:
         stored = _parse(text)
         problem = _problem(stored.problem)
@@ -61,8 +64,11 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
             method=stored.method,
             details=stored.details,
         )
-    bound_holds = same_problem and not plan.violations
-    return replace(plan, upper_bound=stored.upper_bound if bound_holds else None)
+    bound = stored.upper_bound if same_problem and not plan.violations else None
+    # Edited routes can beat a bound by skipping required sites, or by grazing a zone.
+    if bound is not None and plan.expected_value > bound + 1e-7 * abs(bound):
+        bound = None
+    return replace(plan, upper_bound=bound)
 
 
 def _parse(text: str) -> StoredPlan:

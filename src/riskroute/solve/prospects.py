@@ -41,6 +41,8 @@ def in_range(drone: DroneType, km: Floats, minutes: Floats) -> Bools:
 
 def has_sensor(problem: Problem, drone: DroneType, rows: Ints) -> Bools:
     carried = {sensor: drone.carries(sensor) for sensor in set(problem.sites.sensors)}
+    if all(carried.values()):
+        return np.ones(len(rows), dtype=bool)
     return np.array([carried[problem.sites.sensors[row]] for row in rows], dtype=bool)
 
 
@@ -65,15 +67,17 @@ def solo(problem: Problem, drone_type: int, rows: Ints) -> Solo:
         -drone.value * np.expm1(-hazard) + drone.flight_cost + drone.km_cost * flown,
         has_sensor(problem, drone, rows),
         in_range(drone, km, minutes),
-        np.exp(-hazard) >= problem.min_survival,
+        np.exp(-hazard) >= problem.min_survival * (1 - 1e-10),
     )
 
 
 def idle_chance(plan: Plan, drone_type: int) -> float:
     """The best chance that a drone of this type is there to make one more flight."""
     drone = plan.problem.drones[drone_type]
+    if drone.count is None:
+        return 1.0
     last = {route.drone: route for route in plan.routes if route.drone_type == drone.name}
-    if drone.count is None or len(last) < drone.count:
+    if len(last) < drone.count:
         return 1.0
     spare = (route for route in last.values() if route.flight < drone.flights)
     return max((route.start_chance * route.survival for route in spare), default=0.0)
@@ -82,11 +86,14 @@ def idle_chance(plan: Plan, drone_type: int) -> float:
 class Prospects:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.problem, self.flights = plan, plan.problem, flights_of(plan)
-        self.visits = np.zeros(len(self.problem.sites), dtype=np.int64)
+        # One entry a visit: its site, its route, and the chance that it fails.
+        self._site = np.array([site for f in self.flights for site in f.sites], dtype=np.int64)
+        self._sizes = np.array([len(flight.sites) for flight in self.flights], dtype=np.int64)
+        self._route = np.repeat(np.arange(len(self.flights)), self._sizes)
+        self._fails = np.array([1 - r.start_chance * r.survival for r in plan.routes])[self._route]
+        self.visits = np.bincount(self._site, minlength=len(self.problem.sites))
         self.miss = np.ones(len(self.problem.sites))
-        for flight, route in zip(self.flights, plan.routes, strict=True):
-            self.visits[list(flight.sites)] += 1
-            self.miss[list(flight.sites)] *= 1 - route.start_chance * route.survival
+        np.multiply.at(self.miss, self._site, self._fails)
 
     def worth(self, rows: Ints) -> Floats:
         return self.problem.sites.values[rows] * self.miss[rows]
@@ -110,14 +117,14 @@ class Prospects:
 
     def _stakes(self) -> Floats:
         """What each route brings if it returns, later flights included, that is otherwise lost."""
+        worth = self.problem.sites.values[self._site]
+        np.divide(self.worth(self._site), self._fails, out=worth, where=self._fails > 0)
+        held = np.bincount(self._route, worth, len(self.flights)).tolist()
         stakes, later = np.zeros(len(self.flights)), 0.0
         for row in reversed(range(len(self.flights))):
             flight, route = self.flights[row], self.plan.routes[row]
-            own_miss = 1 - route.start_chance * route.survival
-            sites = np.array(flight.sites, dtype=np.int64)
-            worth = self.worth(sites) / own_miss if own_miss else self.problem.sites.values[sites]
-            stakes[row] = worth.sum() + later + self.problem.drones[flight.drone_type].value
-            later = route.survival * (worth.sum() + later) - route.cost if route.flight > 1 else 0.0
+            stakes[row] = held[row] + later + self.problem.drones[flight.drone_type].value
+            later = route.survival * (held[row] + later) - route.cost if route.flight > 1 else 0.0
         return stakes
 
     def _detour_by(self, drone_type: int, rows: Ints, stakes: Floats) -> Floats:
@@ -139,18 +146,17 @@ class Prospects:
         flown = np.isfinite(km)
         km = np.where(flown, km, 0.0)
         hazard += problem.risk.hazard_per_km(drone) * km - np.log1p(-problem.sites.risks[site])
-        km -= np.concatenate([routes[row].leg_lengths_km for row in own])[tried]
-        hazard -= np.concatenate([routes[row].leg_hazards for row in own])[tried]
+        km -= np.array([leg for row in own for leg in routes[row].leg_lengths_km])[tried]
+        hazard -= np.array([leg for row in own for leg in routes[row].leg_hazards])[tried]
         before = of_route("survival")
         after = before * np.exp(np.minimum(-hazard, 700))
         gain = after * self.worth(site) + (after - before) * stakes[route] - drone.km_cost * km
         minutes = of_route("minutes") + km * drone.minutes_per_km + problem.sites.minutes[site]
         allowed = flown & in_range(drone, of_route("length_km") + km, minutes)
         allowed &= (after >= problem.min_survival) & has_sensor(problem, drone, rows)[:, None]
-        sizes = np.array([len(flight.sites) for flight in self.flights])
-        allowed &= sizes[route] < (problem.max_sites_per_flight or np.inf)
+        allowed &= self._sizes[route] < (problem.max_sites_per_flight or np.inf)
         numbers = np.array([each.drone for each in routes])
-        held = [numbers[row] * len(self.miss) + s for row in own for s in self.flights[row].sites]
+        held = (numbers[self._route] * len(self.miss) + self._site)[np.isin(self._route, own)]
         allowed &= ~np.isin(numbers[route] * len(self.miss) + site, held)
         return np.max(of_route("start_chance") * gain, axis=1, where=allowed, initial=-np.inf)
 
@@ -168,5 +174,10 @@ def _legs_to_try(points: Floats, origins: Ints, destinations: Ints, rows: Ints) 
         return np.broadcast_to(np.arange(len(origins)), (len(rows), len(origins)))
     from scipy.spatial import KDTree
 
-    arriving = KDTree(points[destinations]).query(points[rows], NEAREST_LEGS // 2)[1]
+    # A tree of many equal points is slow to search, so each position keeps only a few legs.
+    keys = points[destinations] @ [1.0, np.pi, np.e]
+    order = np.argsort(keys, kind="stable")
+    rank = np.arange(len(order)) - np.searchsorted(keys[order], keys[order])
+    kept = order[rank < NEAREST_LEGS // 2]
+    arriving = kept[KDTree(points[destinations[kept]]).query(points[rows], NEAREST_LEGS // 2)[1]]
     return np.hstack([arriving, (arriving + 1) % len(origins)])
