@@ -34,7 +34,7 @@ class Strategy:
         self.instance, self.effort, self.run, self.crew = instance, effort, effort.run, crew
         self.random = np.random.default_rng(self.run.seed)
         self.size = len(instance.sites) * instance.max_visits
-        self.pool = empty_pool()
+        self.pool, self.reported = empty_pool(), self
         worker = Worker(instance, start, self.random, mend=True)
         build(
             worker,
@@ -60,6 +60,7 @@ class Strategy:
     def _explore_as_single_flights(self) -> None:
         single, routes = as_single_flights(self.instance, self.best.routes)
         relaxed = Strategy(single, routes, self.effort, self.crew)
+        relaxed.reported = self  # its own values are higher than any real plan's
         relaxed._explore(0.6)
         routes = assign_drones(self.instance, single, relaxed.best.routes)
         self.best = better(self.best, Worker(self.instance, routes, self.random).current())
@@ -169,7 +170,7 @@ class Strategy:
         spans = self.effort.share_out(share, weights)
         results = self.crew(
             [list(zip(*pair, strict=True)) for pair in zip(lanes, spans, strict=True)],
-            lambda: self.run.report("searching", self.effort.spent, self.best.value),
+            lambda: self.run.report("searching", self.effort.spent, self.reported.best.value),
         )
         outcomes = [results[job % len(lanes)][job // len(lanes)] for job in range(len(jobs))]
         self.effort.iterations_done += sum(outcome.iterations for outcome in outcomes)
