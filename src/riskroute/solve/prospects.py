@@ -175,7 +175,7 @@ def _legs_to_try(points: Floats, origins: Ints, destinations: Ints, rows: Ints) 
     from scipy.spatial import KDTree
 
     # A tree of many equal points is slow to search, so each position keeps only a few legs.
-    keys = points[destinations] @ [1.0, np.pi, np.e]
+    keys = points[destinations] @ np.sqrt([1.0, 2.0, 3.0])
     order = np.argsort(keys, kind="stable")
     rank = np.arange(len(order)) - np.searchsorted(keys[order], keys[order])
     kept = order[rank < NEAREST_LEGS // 2]
