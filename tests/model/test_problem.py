@@ -98,3 +98,19 @@ def test_compiled_lengths_equal_the_evaluators(geographic, spread):
     legs = legs_for(Problem.from_arrays(positions, base=(0, 0), geographic=geographic))
     compiled = [compiled_length(legs.table, 20, site) for site in range(21)]
     assert compiled == pytest.approx(legs.between(20, np.arange(21))[0], rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("function", "more"),
+    [
+        ("price", []),
+        ("negotiate", []),
+        ("simulate", []),
+        ("export", ["csv", "maps"]),
+        ("write_report", ["report.html"]),
+        ("save_plan", ["copy.json"]),
+    ],
+)
+def test_a_file_name_in_place_of_a_plan_is_named(function, more):
+    with pytest.raises(InputError, match=r"plan must be a riskroute\.Plan, not 'plan\.json'"):
+        getattr(riskroute, function)("plan.json", *more)

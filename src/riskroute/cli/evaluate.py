@@ -1,15 +1,12 @@
 """`riskroute evaluate`"""
 
-from pathlib import Path
-from typing import Annotated
-
 import typer
 
-from riskroute.cli.options import AsJson
+from riskroute.cli.options import AsJson, PlanFile
 
 
 def command(
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN.json", help="A saved plan.")],
+    plan_file: PlanFile,
     as_json: AsJson = False,
 ) -> None:
     """Recompute and check a plan, also one edited by hand.

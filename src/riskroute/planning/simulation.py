@@ -43,6 +43,7 @@ class Simulation:
 
 def simulate(plan: Plan, *, trials: int = DEFAULT_TRIALS, seed: int = 0) -> Simulation:
     """Fly the plan `trials` times. The same seed gives the same result."""
+    checks.instance(plan, Plan, "plan")
     trials = checks.whole(trials, 1, "trials", MAX_TRIALS)
     seed = checks.whole(seed, 0, "seed", 2**53)
     odds = Odds(plan)

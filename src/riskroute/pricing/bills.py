@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riskroute.model import checks
 from riskroute.model.plan import Plan
 from riskroute.pricing.game import EXACT_SITES, Game, Tour, contributions, tours_of
 from riskroute.pricing.rules import check_rule
@@ -74,6 +75,7 @@ class Pricing:
 
 def price(plan: Plan, rule: str = "fair") -> Pricing:
     """Share each flight's cost among its sites by the rule "fair", "proportional" or "equal"."""
+    checks.instance(plan, Plan, "plan")
     check_rule(rule)
     tours = tours_of(plan)
     game = Game(plan.problem, rule)

@@ -52,6 +52,7 @@ def negotiate(
     Only moves that do not lower the plan's value are made, unless `selfish`.
     Ctrl-C, like the time limit, returns the plan so far.
     """
+    checks.instance(plan, Plan, "plan")
     if time_limit is not None:
         time_limit = checks.number(time_limit, checks.POSITIVE, "the time limit")
     run = Run(time_limit=time_limit, progress=progress)

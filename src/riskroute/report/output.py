@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from riskroute.errors import InputError
+from riskroute.model import checks
 from riskroute.model.plan import Plan
 from riskroute.write.atomic import check_writable, write_file
 
@@ -25,6 +26,7 @@ def write_report(
 
     With `tiles`, the page loads a street map when opened, which tells the server where the job is.
     """
+    checks.instance(plan, Plan, "plan")
     check_report_path(path)
     suffix = Path(path).suffix.lower()
     if suffix in PAGES:

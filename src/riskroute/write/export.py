@@ -50,6 +50,7 @@ def export(
     or "ardupilot") sets the limits to check, and `max_leg_m` splits longer legs. Missions of an
     earlier export are moved aside. "geojson", "kml", "gpx" and "csv" give one file in all.
     """
+    checks.instance(plan, Plan, "plan")
     folder = Path(folder)
     _check_options(format, autopilot, max_leg_m)
     if os.path.exists(folder) and not os.path.isdir(folder):

@@ -7,6 +7,7 @@ import os
 from dataclasses import asdict
 from typing import Any
 
+from riskroute.model import checks
 from riskroute.model.arrays import Floats
 from riskroute.model.plan import Plan, Route
 from riskroute.model.problem import Problem, Skipped
@@ -19,6 +20,7 @@ VERSION = 1
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
     """Write the plan as JSON, replacing the file in one step."""
+    checks.instance(plan, Plan, "plan")
     problem = problem_content(plan.problem)
     content = {
         "format": FORMAT,
