@@ -113,18 +113,20 @@ class Paths:
         self._graph, self._prices = graph, prices
         self._parents: dict[int, Points] = {}  # of the points after the source
         self.used = np.zeros(graph.size, dtype=bool)
-        size = graph.size
-        self._tree = Tree(
-            *np.zeros((3, size)),  # type: ignore[call-arg]
-            np.zeros(size, dtype=np.uint16),
-            *np.zeros((3, size), dtype=np.int64),
-        )
 
     def improve(self, source: int, to_beat: Floats, length: Floats, hazard: Floats) -> None:
-        """Overwrites the legs to later places wherever a path costs less than `to_beat`."""
-        graph, tree = self._graph, self._tree
+        """Overwrites the legs to later places wherever a path costs less than `to_beat`.
+
+        Threads may do so for different sources at once.
+        """
+        graph = self._graph
         if graph.size == graph.places or graph.blocked[source] or not to_beat.any():
             return
+        tree = Tree(
+            *np.zeros((3, graph.size)),  # type: ignore[call-arg]
+            np.zeros(graph.size, dtype=np.uint16),
+            *np.zeros((3, graph.size), dtype=np.int64),
+        )
         later = slice(source + 1, graph.places)
         tree.cost[later] = to_beat
         tree.cost[graph.places :] = to_beat[~graph.blocked[later]].max(initial=0)
@@ -139,7 +141,7 @@ class Paths:
         while len(points := points[~reached[points]]):
             reached[points] = True
             points = tree.parent[points]
-        self.used |= reached
+        self.used[reached] = True
 
     def via(self, source: int, target: int) -> Via:
         """The bends on the way to a later place; none unless `improve` found the path."""

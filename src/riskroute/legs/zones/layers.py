@@ -1,5 +1,8 @@
 """Fills the table: a layer of shortest paths, and as few layers of least hazard as will do."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from riskroute.legs.zones.atlas import Scene
@@ -20,6 +23,7 @@ TIE_BREAK = 1e-6
 LAYER_BYTES = 550e6
 MOST_LAYER_BYTES = 2.5e9
 MOST_LAYERS = 64
+MOST_THREADS = 4
 
 
 class Layers:
@@ -81,11 +85,17 @@ class Layers:
         layer = len(self._paths)
         paths = Paths(graph, Prices(rate, 1.0, rate * float(self._scene.atlas.step)))
         self.length[layer], self.hazard[layer] = self.length[SHORTEST], self.hazard[SHORTEST]
-        for place in range(graph.places - 1):
+
+        def improve_from(place: int) -> None:
             length = self.length[layer, place, place + 1 :]
             hazard = self.hazard[layer, place, place + 1 :]
             to_beat = np.where(hazard > 0, (rate * length + hazard) * (1 - WORTH_A_DETOUR), 0.0)
             paths.improve(place, to_beat, length, hazard)
+
+        if self.hazard[SHORTEST].any():
+            _ = graph.links  # found once, before the threads need them
+            with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS)) as threads:
+                list(threads.map(improve_from, range(graph.places - 1)))
         self._keep(graph, paths)
         return layer
 
