@@ -18,7 +18,7 @@ from riskroute.solve.search.last_steps import fill_up, take_safer_legs
 from riskroute.solve.search.strategy import Strategy
 
 # Scoring a plan takes about this long, beyond the time that `plan` keeps for its visits.
-FINISH_SECONDS_PER_FLIGHT = 20e-6
+FINISH_SECONDS_PER_FLIGHT = 45e-6
 
 NO_TIME = "There was no time left to improve the first plan; allow a longer time limit."
 
