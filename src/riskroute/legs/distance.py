@@ -1,5 +1,7 @@
 """Straight-line distance on a plane and on the WGS 84 ellipsoid."""
 
+import math
+
 import numpy as np
 
 from riskroute.model.arrays import Floats
@@ -24,6 +26,11 @@ def to_points(positions: Floats, geographic: bool) -> Floats:
     return np.stack(
         [ring * np.cos(longitude), ring * np.sin(longitude), POLE_KM * np.sin(reduced)], axis=-1
     )
+
+
+def position_keys(points: Floats) -> Floats:
+    """One number for each result of `to_points`, equal where they coincide, and quick to sort."""
+    return points @ np.array([1.0, math.pi, math.e])
 
 
 def between_points(a: Floats, b: Floats, on_globe: bool) -> Floats:

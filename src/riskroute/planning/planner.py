@@ -1,10 +1,10 @@
 """The main entry points: make a plan, or score one made by hand."""
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from riskroute.cores import usable_cores
 from riskroute.errors import InputError
 from riskroute.model import checks
 from riskroute.model.plan import Flight, Plan
@@ -101,18 +101,15 @@ def _checked_run(
         time_limit = max(time_limit - reserve, 0.0)
     if iterations is not None:
         iterations = checks.whole(iterations, 0, "iterations", 10**15)
+    if threads is None:
+        threads = min(usable_cores(), MAX_THREADS)
     return Run(
         seed=checks.whole(seed, 0, "the seed", 2**63),
-        threads=checks.whole(_cores() if threads is None else threads, 1, "threads", MAX_THREADS),
+        threads=checks.whole(threads, 1, "threads", MAX_THREADS),
         time_limit=time_limit,
         iterations=iterations,
         progress=progress,
     )
-
-
-def _cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, MAX_THREADS)
 
 
 def _solve_and_prove(problem: Problem, run: Run, solve: Callable[[Run], Solution]) -> Solution:

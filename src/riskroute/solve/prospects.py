@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.legs.choose import legs_for
+from riskroute.legs.distance import position_keys
 from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.fleet import DroneType
 from riskroute.model.plan import Flight, Plan, flights_of
@@ -175,7 +176,7 @@ def _legs_to_try(points: Floats, origins: Ints, destinations: Ints, rows: Ints) 
     from scipy.spatial import KDTree
 
     # A tree of many equal points is slow to search, so each position keeps only a few legs.
-    keys = points[destinations] @ np.sqrt([1.0, 2.0, 3.0])
+    keys = position_keys(points[destinations])
     order = np.argsort(keys, kind="stable")
     rank = np.arange(len(order)) - np.searchsorted(keys[order], keys[order])
     kept = order[rank < NEAREST_LEGS // 2]

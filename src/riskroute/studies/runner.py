@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Any
 
 import riskroute
+from riskroute.cores import usable_cores
 from riskroute.errors import InputError
 from riskroute.model import checks
 from riskroute.studies.description import Job, Row, Study
@@ -62,7 +63,9 @@ def run_study(
     """
     if workers is not None and scheduler is not None:
         raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
-    workers = _cores() if workers is None else checks.whole(workers, 1, "workers", MAX_WORKERS)
+    workers = (
+        usable_cores() if workers is None else checks.whole(workers, 1, "workers", MAX_WORKERS)
+    )
     described, folder = load_study(study, quick, data), Path(out)
     keys = _chosen(described, instances, methods, max_sites)
     with hire(workers, scheduler) as crew, open_record(folder, _definition(described)) as record:
@@ -82,10 +85,6 @@ def run_study(
         new_rows=len(rows) - before,
         note=EXPERIMENTS[described.experiment].note,
     )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _chosen(

@@ -1,10 +1,10 @@
 """Fills the table: a layer of shortest paths, and as few layers of least hazard as will do."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from riskroute.cores import usable_cores
 from riskroute.legs.zones.atlas import Scene
 from riskroute.legs.zones.bends import Borders, fence_corners, joined
 from riskroute.legs.zones.graph import Graph, Paths
@@ -94,7 +94,7 @@ class Layers:
 
         if self.hazard[SHORTEST].any():
             _ = graph.links  # found once, before the threads need them
-            with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS)) as threads:
+            with ThreadPoolExecutor(min(usable_cores(), MOST_THREADS)) as threads:
                 list(threads.map(improve_from, range(graph.places - 1)))
         self._keep(graph, paths)
         return layer

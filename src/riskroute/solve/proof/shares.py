@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from riskroute.legs.choose import legs_for
+from riskroute.legs.distance import position_keys
 from riskroute.model.arrays import Bools, Floats
 from riskroute.model.problem import Problem
 from riskroute.solve.proof.effort import Effort
@@ -123,7 +124,7 @@ def _spacing(problem: Problem) -> Floats:
     points = legs_for(problem).points
     sites, bases = points[:count], points[count:]
     # A tree of many equal points is slow to search, and their spacing is nothing in any case.
-    keys = sites @ [1.0, math.pi, math.e]
+    keys = position_keys(sites)
     _, first, group, sizes = np.unique(
         keys, return_index=True, return_inverse=True, return_counts=True
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.legs.choose import legs_for
-from riskroute.legs.distance import SHORT_CHORD_KM
+from riskroute.legs.distance import SHORT_CHORD_KM, position_keys
 from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable
 from riskroute.model.arrays import Bools, Floats, Ints
@@ -151,7 +151,7 @@ def _break_ties(kinds: Records, sites: Records, spacing: Floats) -> None:
 def _crowds(points: Floats, sites: Records) -> Ints:
     """How many sites at each one's position cost nothing to add, where they are many."""
     free = (sites.hazard == 0) & (sites.minutes == 0)
-    group = np.unique(points @ [1.0, math.pi, math.e], return_inverse=True)[1]
+    group = np.unique(position_keys(points), return_inverse=True)[1]
     sizes = np.bincount(group[free], minlength=len(sites))[group]
     return np.where(free & (sizes > NEAREST), sizes, 0)
 
