@@ -20,7 +20,7 @@ State = namedtuple("State", "values factor")
 times = formula(lambda a, b: a * b)
 scaled = inline_kernel(lambda s, index: times(s.values[index], s.factor))
 ends = inner_kernel(lambda s: scaled(s, 0) + scaled(s, len(s.values) - 1))
-outer = lean_kernel(lambda state: ends(by_reference(state)))
+outer = lean_kernel(lambda state: ends(s := by_reference(state)) + len(s.values))
 print(kernel(lambda: outer(State(np.arange(1, 5), 10)))())
 """
 CHANGES = {
@@ -50,5 +50,5 @@ def test_every_kind_of_kernel_works(change, tmp_path):
     done = subprocess.run(
         [sys.executable, tmp_path / "script.py"], capture_output=True, text=True, env=env
     )
-    assert done.stdout == "50\n", done.stderr  # 10 * (1 + 4)
+    assert done.stdout == "54\n", done.stderr  # 10 * (1 + 4) + 4
     assert ("slower with this numba" in done.stderr) == (change != "none")

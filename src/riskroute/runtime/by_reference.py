@@ -10,11 +10,16 @@ numba whose internals have changed, it is the tuple.
 import functools
 import logging
 from collections import namedtuple
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from numba.extending import overload
+
+# Before any kernel is typed: one that had already looked up `len` would find it blind to pointers.
+with suppress(Exception):
+    import riskroute.runtime.pointers  # noqa: F401
 
 Tuple = TypeVar("Tuple")
 _Sample = namedtuple("_Sample", "table number")
