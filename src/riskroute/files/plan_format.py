@@ -27,7 +27,7 @@ NEWEST_VERSION = max(field.since for field in all_declared(Problem, Sites, Zone)
 
 def stored_problem(problem: Problem) -> tuple[dict[str, Any], int]:
     """Its content, and the oldest version of the format that can hold it."""
-    versions = {1}
+    versions = {2 if problem.areas else 1}
     content = _content(problem, versions)
     if problem.terrain is not None:
         content["terrain"]["heights_m"] = pack(problem.terrain.heights_m)
@@ -56,6 +56,8 @@ def _content(value: Any, versions: set[int]) -> Any:
                 versions.add(field.since)
             else:
                 del parts[field.name]
+        if isinstance(value, Problem) and not value.areas:
+            del parts["areas"]
         return {name: _content(part, versions) for name, part in parts.items()}
     if isinstance(value, tuple) and value and is_dataclass(value[0]):
         return [_content(record, versions) for record in value]

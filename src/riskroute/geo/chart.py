@@ -87,6 +87,7 @@ def chart_for(problem: Problem) -> Chart:
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
     if np.linalg.norm(points - centre, axis=1).max() > MAX_JOB_RADIUS_KM:
         names = [f"site {name!r}" for name in problem.sites.ids]
+        names += [names[row] for row in problem.parts]
         names += [f"base {base.name!r}" for base in problem.bases]
         farthest = np.linalg.norm(points - np.median(points, axis=0), axis=1).argmax()
         raise InputError(

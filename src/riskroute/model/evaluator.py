@@ -3,32 +3,17 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from riskroute.model.arrays import Via
-from riskroute.model.mission import (
-    Trace,
-    hold_seconds,
-    mission_along,
-)
+from riskroute.model.measuring import Measured, measure
+from riskroute.model.mission import hold_seconds, mission_along
 from riskroute.model.plan import Flight, Plan, Route, mission_of
-from riskroute.model.problem import Problem
+from riskroute.model.problem import HEIGHT_TOLERANCE_M, Problem
 from riskroute.model.ruler import Ruler
 
 # Limits allow this much, relatively, for rounding in sums.
 TOLERANCE = 1e-9
-
-
-class _Flown(NamedTuple):
-    """One flight's legs, as measured."""
-
-    via: tuple[Via, ...]
-    lengths_km: tuple[float, ...]
-    extra_hazards: list[float]
-    forbidden: list[bool]
-    traces: list[Trace]  # none at constant speed
 
 
 def score(
@@ -48,8 +33,7 @@ def score(
     for flight in (flight for own in sequences for flight in own):
         by_height.setdefault(_altitude(problem, flight), []).append(flight)
     measured = {
-        height: _measure(problem, own, ruler_at(height), height)
-        for height, own in by_height.items()
+        height: measure(problem, own, ruler_at(height), height) for height, own in by_height.items()
     }
     for sequence in sequences:
         drones_used[sequence[0].drone_type] += 1
@@ -93,36 +77,8 @@ def _altitude(problem: Problem, flight: Flight) -> float | None:
     return flight.altitude_m or problem.drones[flight.drone_type].altitude_m
 
 
-def _measure(
-    problem: Problem, flights: list[Flight], ruler: Ruler, altitude_m: float | None
-) -> Iterator[_Flown]:
-    """All legs go to the ruler at once, since a plan may have a flight for every site."""
-    ends = {row: problem.ends(problem.drones[row]) for row in {f.drone_type for f in flights}}
-    origins: list[int] = []
-    destinations: list[int] = []
-    via: list[Via] = []
-    for flight in flights:
-        start, end = ends[flight.drone_type]
-        stops = (start, *flight.sites, end)
-        origins += stops[:-1]
-        destinations += stops[1:]
-        for leg, bends in enumerate(flight.via or [None] * (len(stops) - 1)):
-            if bends is None:
-                bends = ruler.safest_via(stops[leg], stops[leg + 1], flight.drone_type)
-            via.append(bends)
-    legs = np.array(origins), np.array(destinations), via
-    lengths, hazards, forbidden = (column.tolist() for column in ruler.measure(*legs))
-    traces = ruler.trace(*legs) if altitude_m or problem.weather.wind_ms else []
-    own = slice(0, 0)
-    for flight in flights:
-        own = slice(own.stop, own.stop + len(flight.sites) + 1)
-        yield _Flown(
-            tuple(via[own]), tuple(lengths[own]), hazards[own], forbidden[own], traces[own]
-        )
-
-
 def _fly(
-    problem: Problem, flight: Flight, legs: _Flown, number: int, order: int, alive: float
+    problem: Problem, flight: Flight, legs: Measured, number: int, order: int, alive: float
 ) -> tuple[Route, float, list[bool]]:
     """The route, its hazard, and whether each leg makes headway against the wind."""
     sites, drone, rows = problem.sites, problem.drones[flight.drone_type], flight.sites
@@ -133,9 +89,10 @@ def _fly(
     background = [rate * km for km in legs.lengths_km]
     moving, vertical, mission, headway = length * drone.minutes_per_km, 0.0, None, [True]
     if legs.traces:
-        holds = [hold_seconds(minutes) for minutes in stays]
+        holds = [0 if row in problem.parts else hold_seconds(sites.minutes[row]) for row in rows]
+        optics = problem.survey.optics if problem.parts else None
         mission, headway = mission_along(
-            legs.traces, holds, drone, problem.weather, bool(altitude_m)
+            legs.traces, holds, drone, problem.weather, bool(altitude_m), optics
         )
         moving, vertical = math.fsum(mission.leg_minutes), mission.vertical_minutes
         range_km = math.fsum(mission.leg_ranges_km)
@@ -158,11 +115,12 @@ def _fly(
         start_chance=alive,
         data_value=math.fsum([sites.values[row] for row in set(rows)]),
         cost=-drone.value * math.expm1(-hazard) + drone.flight_cost + drone.km_cost * length,
-        leg_lengths_km=legs.lengths_km,
+        leg_lengths_km=tuple(legs.lengths_km),
         leg_hazards=tuple(leg_hazards),
-        via=legs.via,
+        via=tuple(legs.via),
         altitude_m=altitude_m,
         battery_used=max([used / limit for used, limit in limits if limit], default=None),
+        backwards=tuple([sites.ids[row] for row in rows if row in flight.backwards]),
         _mission=mission,
     )
     return route, hazard, headway
@@ -173,7 +131,7 @@ def _over(amount: float, limit: float | None) -> bool:
 
 
 def _faults(
-    problem: Problem, flight: Flight, route: Route, legs: _Flown, headway: list[bool]
+    problem: Problem, flight: Flight, route: Route, legs: Measured, headway: list[bool]
 ) -> Iterator[str]:
     drone, mission = problem.drones[flight.drone_type], mission_of(route)
     usable, kept = 1 - drone.reserve_share, drone.reserve_share
@@ -192,6 +150,11 @@ def _faults(
         yield f"holds {len(route.sites)} sites; the limit is {problem.max_sites_per_flight}"
     if route.flight > drone.flights:
         yield f"is flight {route.flight} of a drone that can make {drone.flights}"
+    if route.altitude_m and problem.parts and not problem.parts.keys().isdisjoint(flight.sites):
+        laid_m = problem.survey.optics.height_m
+        if abs(route.altitude_m - laid_m) > HEIGHT_TOLERANCE_M:
+            lost = "overlaps" if route.altitude_m < laid_m else "ground sample distance"
+            yield f"maps from {route.altitude_m:g} m, not {laid_m:g} m, and so misses the {lost}"
     for site, times in Counter(flight.sites).items():
         name, sensor = problem.sites.ids[site], problem.sites.sensors[site]
         if times > 1:

@@ -52,6 +52,7 @@ def features(problem: Problem) -> set[str]:
         "matrices": problem.matrices is not None,
     }
     later = _later_fields(problem, sites, *problem.risk.zones)
+    used["areas"] = bool(problem.parts)
     return {name for name, present in used.items() if present}.union(later)
 
 

@@ -6,11 +6,12 @@ before this one ends. The shares and pauses below were fitted to ArduCopter's si
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from riskroute.model.arrays import Point
 from riskroute.model.fleet import DroneType
+from riskroute.model.mapping.survey import Optics
 from riskroute.model.surroundings import LEAST_GROUND_SPEED_MS, Weather
 
 # The drone lags behind its limits.
@@ -35,6 +36,8 @@ class Waypoint(NamedTuple):
     heading: tuple[float, float] = (0.0, 0.0)  # east and north, of length 1
     speed_ms: float = 0.0  # over the ground
     hold_s: int = 0  # the drone stops only where it holds, and above the landing
+    part: str = ""  # the id of the part of an area that the piece belongs to
+    shooting: bool = False  # whether the camera runs on the piece
 
 
 class Trace(NamedTuple):
@@ -54,6 +57,7 @@ class Mission(NamedTuple):
     leg_ranges_km: tuple[float, ...]  # in still air
     vertical_minutes: float  # of the take-off and the landing
     highest_m: float  # above the ground
+    survey_photos: int = 0  # along the lines of areas
 
 
 def hold_seconds(minutes: float) -> int:
@@ -71,29 +75,55 @@ def ground_speed(drone: DroneType, weather: Weather, heading: tuple[float, float
 
 
 def mission_along(
-    traces: list[Trace], holds: list[int], drone: DroneType, weather: Weather, has_height: bool
+    traces: list[Trace],
+    holds: list[int],
+    drone: DroneType,
+    weather: Weather,
+    has_height: bool,
+    optics: Optics | None = None,
 ) -> tuple[Mission, list[bool]]:
-    """The mission, and whether each leg makes headway. One that does not is timed in still air."""
+    """The mission, and whether each leg makes headway. One that does not is timed in still air.
+
+    A leg with no hold flows into the next, which is credited with the overlap between them.
+    """
     home_m, first = traces[0].grounds_m[0], traces[0].waypoints[0]
     waypoints = [Waypoint(first.at, first.height_m - home_m)]
     leg_minutes, leg_ranges, headway = [], [], []
     for trace, hold in zip(traces, [*holds, 0], strict=True):
-        leg = [waypoints[-1]]
         speeds = [ground_speed(drone, weather, own.heading) for own in trace.waypoints[1:]]
-        for (at, height_m, km, heading, *_), speed in zip(trace.waypoints[1:], speeds, strict=True):
-            stay = hold if len(leg) == len(speeds) else 0
-            leg.append(Waypoint(at, height_m - home_m, km, heading, speed or drone.speed_ms, stay))
-        cruising_s = math.fsum([1000 * own.km / own.speed_ms for own in leg[1:]])
-        leg_minutes.append((stretch_seconds(drone, leg) if has_height else cruising_s) / 60)
+        leg: list[Waypoint] = []
+        for own, speed in zip(trace.waypoints[1:], speeds, strict=True):
+            fastest = optics.fastest_ms if optics and own.part else math.inf
+            speed = min(speed or drone.speed_ms, fastest)
+            stay = hold if len(leg) == len(speeds) - 1 else 0
+            leg.append(own._replace(height_m=own.height_m - home_m, speed_ms=speed, hold_s=stay))
+        seconds = cruising_s = math.fsum([1000 * own.km / own.speed_ms for own in leg])
+        if has_height:
+            seconds = _leg_seconds(drone, waypoints[-2:], leg)
+        leg_minutes.append(seconds / 60)
         leg_ranges.append(cruising_s * drone.speed_ms / 1000)
         headway.append(all(speeds))
-        waypoints += leg[1:]
+        waypoints += leg
     heights = waypoints[0].height_m, waypoints[-1].height_m, traces[-1].grounds_m[1] - home_m
     vertical = vertical_seconds(drone, *heights) / 60 if has_height else 0.0
     highest = max(trace.highest_m for trace in traces)
-    return Mission(
-        tuple(waypoints), tuple(leg_minutes), tuple(leg_ranges), vertical, highest
-    ), headway
+    photos = sum(map(optics.photos, camera_runs_m(waypoints))) if optics else 0
+    mission = tuple(waypoints), tuple(leg_minutes), tuple(leg_ranges), vertical, highest, photos
+    return Mission(*mission), headway
+
+
+def _leg_seconds(drone: DroneType, before: list[Waypoint], leg: list[Waypoint]) -> float:
+    if before[-1].part:
+        seconds = stretch_seconds(drone, before + leg) - stretch_seconds(drone, before) + SETTLING_S
+    else:
+        seconds = stretch_seconds(drone, before[-1:] + leg)
+    return seconds - SETTLING_S if leg[-1].part else seconds
+
+
+def camera_runs_m(waypoints: Sequence[Waypoint]) -> list[float]:
+    """How far the camera runs each time. It stays on where one part begins at another's end."""
+    runs = groupby((own for own in waypoints if own.km), key=lambda own: own.shooting)
+    return [1000 * math.fsum(own.km for own in run) for shooting, run in runs if shooting]
 
 
 def mission_seconds(drone: DroneType, waypoints: Sequence[Waypoint], landing_m: float = 0) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from riskroute.model.arrays import Point, Via
+from riskroute.model.mapping.coverage import Coverage, coverage_of
 from riskroute.model.mission import Mission
 from riskroute.model.problem import Problem, Skipped
 from riskroute.runtime import wiring
@@ -24,6 +25,7 @@ class Flight:
     drone: int | None = None
     via: tuple[Via | None, ...] | None = None
     altitude_m: float | None = None  # in place of its type's
+    backwards: frozenset[int] = frozenset()  # the parts that it enters at their far ends
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,11 +42,13 @@ class Route:
     start_chance: float  # that the drone came back from its earlier flights
     data_value: float  # the plain sum over its sites
     cost: float  # once it has taken off: the expected loss of the drone, flight and km costs
+    # A leg to a part of an area includes that part, though its `via` does not.
     leg_lengths_km: tuple[float, ...] = field(repr=False)
     leg_hazards: tuple[float, ...] = field(repr=False)
     via: tuple[Via, ...] = field(repr=False)
     altitude_m: float | None = None  # above the ground
     battery_used: float | None = None  # as a share of the endurance or range, whichever is more
+    backwards: tuple[str, ...] = field(default=(), repr=False)  # parts flown from their far ends
     _mission: Mission | None = field(default=None, repr=False)
 
     @property
@@ -91,14 +95,20 @@ class Plan:
         """The row of the route's type in `problem.drones`."""
         return [drone.name for drone in self.problem.drones].index(route.drone_type)
 
+    @property
+    def coverage(self) -> tuple[Coverage, ...]:
+        """How much of each area and corridor is mapped."""
+        return coverage_of(self.problem.areas, {s for route in self.routes for s in route.sites})
+
     def path(self, route: Route) -> tuple[Point, ...]:
-        """Every point of a route from take-off to landing, bends included."""
-        start, end = self.problem.ends(self.problem.drones[self.drone_type(route)])
-        stops = [start, *(self.problem.sites.index[site] for site in route.sites), end]
-        first, *others = ((a, b) for a, b in self.problem.places[stops].tolist())
+        """Every point of a route from take-off to landing, bends and survey lines included."""
+        problem, flight = self.problem, flight_of(self, route)
+        origins, destinations = leg_ends(problem, flight)
+        first, *others = ((a, b) for a, b in problem.places[[origins[0], *destinations]].tolist())
         points = [first]
-        for bends, stop in zip(route.via, others, strict=True):
-            points += [*bends, stop]
+        for bends, stop, row in zip(route.via, others, (*flight.sites, -1), strict=True):
+            part = problem.parts.get(row)
+            points += [*bends, *(part.path(row in flight.backwards) if part else [stop])]
         return tuple(points)
 
     def __repr__(self) -> str:
@@ -125,16 +135,28 @@ def mission_of(route: Route) -> Mission | None:
     return route._mission
 
 
+def leg_ends(problem: Problem, flight: Flight) -> tuple[list[int], list[int]]:
+    """The places where each leg starts, and where it meets the next site or the landing."""
+    start, end = problem.type_ends[flight.drone_type]
+    if not problem.parts:
+        return [start, *flight.sites], [*flight.sites, end]
+    other = problem.other_ends
+    entries = [int(other[row]) if row in flight.backwards else row for row in flight.sites]
+    return [start, *other[entries].tolist()], [*entries, end]
+
+
+def flight_of(plan: Plan, route: Route) -> Flight:
+    """The decisions behind a route."""
+    row_of = plan.problem.sites.index.__getitem__
+    return Flight(
+        tuple(map(row_of, route.sites)),
+        plan.drone_type(route),
+        route.drone,
+        route.via,
+        route.altitude_m,
+        frozenset(map(row_of, route.backwards)),
+    )
+
+
 def flights_of(plan: Plan) -> list[Flight]:
-    """The decisions behind a plan."""
-    index = plan.problem.sites.index
-    return [
-        Flight(
-            tuple(index[site] for site in route.sites),
-            plan.drone_type(route),
-            route.drone,
-            route.via,
-            route.altitude_m,
-        )
-        for route in plan.routes
-    ]
+    return [flight_of(plan, route) for route in plan.routes]

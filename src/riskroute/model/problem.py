@@ -1,6 +1,6 @@
 """Everything that a plan depends on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from riskroute.model import checks, fields
 from riskroute.model.fields import FILE, PROBABILITY, REQUIRED, declare, section, whole
 from riskroute.model.fleet import Base, DroneType
+from riskroute.model.mapping.areas import Area, Part
+from riskroute.model.mapping.survey import Survey
 from riskroute.model.risk import DEFAULT_GLOBE_CLEARANCE_M, Risk
 from riskroute.model.surroundings import Obstacle, Terrain, Weather
 from riskroute.runtime.errors import InputError
@@ -15,13 +17,14 @@ from riskroute.runtime.errors import InputError
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from riskroute.model.arrays import Floats
+    from riskroute.model.arrays import Floats, Ints
     from riskroute.model.matrices import Matrices
     from riskroute.model.sites import Sites
 
 MAX_VISITS = 10
 MAX_DRONE_TYPES = 200
 MAX_BASES = 200
+HEIGHT_TOLERANCE_M = 0.01
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Problem:
 
     With `matrices`, positions are only used for drawing. `left_out` lists records of the user's
     file that are not among the sites, such as rows without a position; plans repeat them.
+    The parts of `areas` are among the sites, under their ids.
     """
 
     sites: "Sites" = declare(REQUIRED, FILE, "the file of sites")
@@ -72,6 +76,8 @@ class Problem:
         since=2,
         shapes_flights=False,
     )
+    survey: Survey = declare(Survey, section(Survey), "how areas are photographed", since=2)
+    areas: Sequence[Area] = ()
     matrices: "Matrices | None" = None
     left_out: Sequence[Skipped] = ()
 
@@ -85,6 +91,8 @@ class Problem:
         _check_names([drone.name for drone in self.drones], "drone type", MAX_DRONE_TYPES)
         for base in self.bases:
             checks.point(base.at, self.geographic, f"base {base.name!r}")
+        object.__setattr__(self, "areas", checks.instances(self.areas, Area, "areas"))
+        self._check_parts()
         for drone in self.drones:
             self.ends(drone)
         self._check_matrices()
@@ -128,13 +136,48 @@ class Problem:
         return DEFAULT_GLOBE_CLEARANCE_M if self.geographic else 0.0
 
     @cached_property
+    def parts(self) -> Mapping[int, Part]:
+        """The sites that are parts of areas, by their rows."""
+        index = self.sites.index if self.areas else {}
+        found = {index.get(part.id, -1): part for area in self.areas for part in area.parts}
+        return {row: found[row] for row in sorted(found) if row >= 0}
+
+    @cached_property
     def places(self) -> "Floats":
-        """The positions of the sites and then the bases. A "place" is a row of this."""
+        """The positions of the sites, the parts' far ends and the bases. A "place" is a row."""
         import numpy as np
 
-        places = np.vstack([self.sites.positions, [base.at for base in self.bases]])
+        others = [part.lines[-1][-1] for part in self.parts.values()]
+        places = np.vstack([self.sites.positions, others + [base.at for base in self.bases]])
         places.flags.writeable = False
         return places
+
+    @property
+    def first_base(self) -> int:
+        return len(self.sites) + len(self.parts)
+
+    @cached_property
+    def other_ends(self) -> "Ints":
+        """By place: where a drone that arrives there leaves from."""
+        import numpy as np
+
+        ends, rows = np.arange(len(self.places)), np.array(list(self.parts), np.int64)
+        ends[rows] = np.arange(len(self.sites), self.first_base)
+        ends[len(self.sites) : self.first_base] = rows
+        ends.flags.writeable = False
+        return ends
+
+    @cached_property
+    def outline(self) -> "Floats":
+        """The places, and then positions that enclose the areas and their lines."""
+        import numpy as np
+
+        if not self.areas:
+            return self.places
+        import shapely
+
+        hulls = shapely.get_coordinates(shapely.convex_hull([own.geometry for own in self.areas]))
+        return np.vstack([self.places, hulls[:, ::-1] if self.geographic else hulls])
 
     def ends(self, drone: DroneType) -> tuple[int, int]:
         """The places where this type takes off and lands."""
@@ -147,7 +190,11 @@ class Problem:
         for name in (start, end):
             if name not in names:
                 raise InputError(f"drone type {drone.name!r}: no base {name!r} among {known}")
-        return len(self.sites) + names.index(start), len(self.sites) + names.index(end)
+        return self.first_base + names.index(start), self.first_base + names.index(end)
+
+    @cached_property
+    def type_ends(self) -> tuple[tuple[int, int], ...]:
+        return tuple(map(self.ends, self.drones))
 
     @property
     def is_steady(self) -> bool:
@@ -156,6 +203,24 @@ class Problem:
 
     def stays_down(self, drone: DroneType) -> bool:
         return drone.max_wind_ms is not None and self.weather.wind_ms > drone.max_wind_ms
+
+    def _check_parts(self) -> None:
+        if not self.parts:
+            return
+        height_m = self.survey.optics.height_m
+        for drone in self.drones:
+            if abs((drone.altitude_m or 0.0) - height_m) > HEIGHT_TOLERANCE_M:
+                raise InputError(
+                    f"the areas' lines are laid out for a height of {height_m:g} m, which drone "
+                    f"type {drone.name!r} does not have; read the areas again for another height"
+                )
+        for row, part in self.parts.items():
+            for point in part.path():
+                checks.point(point, self.geographic, f"part {part.id!r}")
+            if tuple(self.sites.positions[row]) != part.lines[0][0] or self.sites.minutes[row]:
+                raise InputError(
+                    f"site {part.id!r} must lie where its lines start, with no minutes"
+                )
 
     def _check_surroundings(self) -> None:
         for obstacle in self.obstacles:
@@ -181,6 +246,11 @@ class Problem:
                 f"the matrices have {len(self.matrices.length_km)} rows, but there are "
                 f"{len(self.bases)} bases and {len(self.sites)} sites"
             )
+
+
+def places_named(problem: Problem) -> str:
+    """For limits on the size of tables of legs, in which a part takes two places."""
+    return f"{problem.first_base:,} {'sites and ends of parts' if problem.parts else 'sites'}"
 
 
 def check_can_follow_terrain(problem: Problem) -> None:

@@ -23,7 +23,7 @@ MISMATCH = 10
 
 def plan_notes(plan: Plan, prospects: Prospects) -> Iterator[str]:
     problem, legs = plan.problem, legs_for(plan.problem)
-    for row, base in enumerate(problem.bases, len(problem.sites)):
+    for row, base in enumerate(problem.bases, problem.first_base):
         if obstruction := legs.obstruction(row):
             yield f"Base {base.name!r} is {obstruction}."
     if not plan.routes:

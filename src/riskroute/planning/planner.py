@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from riskroute.flight.ways import shortest_ways
 from riskroute.model import checks
 from riskroute.model.plan import Flight, Plan, check_bound
 from riskroute.model.problem import Problem
@@ -84,7 +85,7 @@ def evaluate(problem: Problem, routes: Iterable[Sequence[object]]) -> Plan:
             flights.append(Flight(tuple(problem.sites.index[str(site)] for site in route)))
         except KeyError as site:
             raise InputError(f"route {number}: there is no site {site}") from None
-    return finish(problem, [flight for flight in flights if flight.sites])
+    return finish(problem, [shortest_ways(problem, each) for each in flights if each.sites])
 
 
 def _checked_run(

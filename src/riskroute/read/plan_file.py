@@ -8,6 +8,7 @@ from dataclasses import replace
 from pydantic import ValidationError
 
 from riskroute.files.plan_format import FORMAT, NEWEST_VERSION, problem_digest
+from riskroute.flight.ways import shortest_ways
 from riskroute.legs.scoring import score_flights
 from riskroute.model import checks
 from riskroute.model.plan import Flight, Plan
@@ -124,9 +125,17 @@ def _flight(route: StoredRoute, problem: Problem, what: str) -> Flight:
     stops = (None, *route.sites, None)
     # Where drones fly once, a copied route keeps its old number but means another drone.
     alone = problem.drones[drone_type].flights == 1 and route.flight == 1
-    return Flight(
+    flight = Flight(
         tuple(problem.sites.index[site] for site in route.sites),
         drone_type,
         None if alone else route.drone,
         tuple(paths.get((stops[leg], stops[leg + 1])) for leg in range(len(stops) - 1)),
+    )
+    if route.backwards is None:
+        return shortest_ways(problem, flight)
+    for site in route.backwards:
+        if problem.sites.index.get(site) not in problem.parts:
+            raise InputError(f"{what}: backwards lists {site!r}, which is no part of an area")
+    return replace(
+        flight, backwards=frozenset(map(problem.sites.index.__getitem__, route.backwards))
     )

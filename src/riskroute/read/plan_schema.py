@@ -12,6 +12,8 @@ from riskroute.files.packed_heights import unpack
 from riskroute.model.arrays import Floats
 from riskroute.model.fields import REQUIRED, declared
 from riskroute.model.fleet import DroneType
+from riskroute.model.mapping.areas import Area, Part
+from riskroute.model.mapping.survey import Survey
 from riskroute.model.matrices import Matrices
 from riskroute.model.problem import Problem, Skipped
 from riskroute.model.risk import Risk, Zone
@@ -44,6 +46,7 @@ class StoredRoute(_Result):
     drone: int | None = None
     flight: int = 1
     altitude_m: float | None = None
+    backwards: list[str] | None = None
     legs: list[StoredLeg] = []
 
 
@@ -93,7 +96,26 @@ def _unpacked(text: str) -> Floats:
 
 
 _Skipped: Any = _stored(Skipped, _Result, id=(str, ...), reason=(str, ""), kind=(str, ""))
-_Zone: Any = _stored(Zone, geometry=(Annotated[dict[str, Any], AfterValidator(_geometry)], ...))
+_Geometry: Any = Annotated[dict[str, Any], AfterValidator(_geometry)]
+_Zone: Any = _stored(Zone, geometry=(_Geometry, ...))
+_Part: Any = _stored(
+    Part,
+    id=(str, ...),
+    lines=(list[list[tuple[float, float]]], ...),
+    ground=(_Geometry, ...),
+    area_m2=(float, ...),
+)
+_Area: Any = _stored(
+    Area,
+    id=(str, ...),
+    geometry=(_Geometry, ...),
+    area_m2=(float, ...),
+    parts=(list[_Part], []),
+    width_m=(float | None, None),
+    done=(_Geometry | None, None),
+    done_m2=(float, 0.0),
+    blocked_m2=(float, 0.0),
+)
 _Drone: Any = _stored(DroneType, name=(str, ...), value=(float, ...))
 _Matrix = Annotated[str, AfterValidator(_unpacked)]
 _Sites = _stored(
@@ -109,6 +131,8 @@ _Problem: Any = _stored(
     drones=(list[_Drone], ...),
     risk=(_stored(Risk, zones=(list[_Zone], [])), ...),
     terrain=(Annotated[_StoredTerrain, AfterValidator(_StoredTerrain.unpacked)] | None, None),
+    survey=(_stored(Survey, camera=(dict[str, Any] | str | None, None)), Survey()),
+    areas=(list[_Area], []),
     left_out=(list[_Skipped], []),
     matrices=(
         _stored(Matrices, length_km=(_Matrix, ...), survival=(_Matrix | None, None)) | None,

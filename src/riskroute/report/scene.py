@@ -44,7 +44,7 @@ class Scene:
         self.plan = plan
         self.projection = Projection(problem)
         places = self.projection.points(problem.places)
-        self.sites, self.bases = places[: len(problem.sites)], places[len(problem.sites) :]
+        self.sites, self.bases = places[: len(problem.sites)], places[problem.first_base :]
         self.paths = [self._path(route) for route in plan.routes]
         self.flights_at: list[list[int]] = [[] for _ in self.sites]
         for row, route in enumerate(plan.routes):

@@ -112,7 +112,7 @@ def _stops(plan: Plan, landscape: Landscape, route: Route) -> Iterator[Stop]:
             stop = stop._replace(minutes=minutes, hold_s=waypoint.hold_s)
         elif row in (0, len(waypoints) - 1):
             kind, place = ("landing", end) if row else ("takeoff", start)
-            stop = stop._replace(kind=kind, name=problem.bases[place - len(sites)].name)
+            stop = stop._replace(kind=kind, name=problem.bases[place - problem.first_base].name)
         yield stop
 
 

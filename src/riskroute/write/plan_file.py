@@ -8,6 +8,7 @@ from riskroute.files.atomic import write_file
 from riskroute.files.plan_format import FORMAT, problem_digest, stored_problem
 from riskroute.model import checks
 from riskroute.model.plan import Plan, Route, mission_of
+from riskroute.model.problem import Problem
 
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -27,6 +28,8 @@ def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
 
 def plan_content(plan: Plan) -> dict[str, Any]:
     """The results, without the problem."""
+    problem, coverage = plan.problem, [own._asdict() for own in plan.coverage]
+    with_paths = bool(problem.risk.zones)
     return {
         "expected_value": plan.expected_value,
         "upper_bound": plan.upper_bound,
@@ -36,14 +39,13 @@ def plan_content(plan: Plan) -> dict[str, Any]:
         "method": plan.method,
         "violations": list(plan.violations),
         "notes": list(plan.notes),
-        "routes": [
-            _route(route, bool(plan.problem.risk.zones) or any(route.via)) for route in plan.routes
-        ],
+        "routes": [_route(route, with_paths or any(route.via), problem) for route in plan.routes],
+        **({"coverage": coverage} if coverage else {}),
         "skipped": [vars(site).copy() for site in plan.skipped],
     }
 
 
-def _route(route: Route, with_paths: bool) -> dict[str, Any]:
+def _route(route: Route, with_paths: bool, problem: Problem) -> dict[str, Any]:
     content = {
         "sites": route.sites,
         "drone_type": route.drone_type,
@@ -59,6 +61,8 @@ def _route(route: Route, with_paths: bool) -> dict[str, Any]:
         content |= {"altitude_m": route.altitude_m, "highest_m": mission.highest_m}
     if route.altitude_m is not None or route.battery_used is not None:
         content["battery_used"] = route.battery_used
+    if problem.parts and (mission := mission_of(route)) is not None:
+        content |= {"backwards": route.backwards, "survey_photos": mission.survey_photos}
     if with_paths:
         # Each path names its ends, so that it is not misapplied once `sites` has been edited.
         stops = (None, *route.sites, None)

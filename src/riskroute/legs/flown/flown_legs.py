@@ -86,7 +86,7 @@ class FlownLegs(Legs):
 
     def obstruction(self, place: int) -> str | None:
         problem, types = self.problem, range(len(self.problem.drones))
-        if place >= len(problem.sites) and any(drone.altitude_m for drone in problem.drones):
+        if place >= problem.first_base and any(drone.altitude_m for drone in problem.drones):
             if near := self.landscape.too_near(problem.places[place]):
                 return near
             if np.isnan(self.landscape.ground_m(problem.places[[place]])[0]):

@@ -49,7 +49,7 @@ class HeightRuler:
             traces = [
                 self._over_ground(level[a:b], xy[a:b], ground[a:b]) for a, b in pairwise(firsts)
             ]
-        for base in range(len(problem.sites), len(problem.places) if self._altitude else 0):
+        for base in range(problem.first_base, len(problem.places) if self._altitude else 0):
             if near := landscape.too_near(problem.places[base]):
                 for leg in np.flatnonzero((origins == base) | (destinations == base)):
                     traces[leg] = traces[leg]._replace(fault=f"takes off or lands {near},")

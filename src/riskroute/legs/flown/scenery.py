@@ -105,7 +105,7 @@ class Landscape:
     @cached_property
     def _window(self) -> Floats:
         """The corners of a box round the places, with room for detours."""
-        xy = self.chart.project(self.problem.places)[:, :2]
+        xy = self.chart.project(self.problem.outline)[:, :2]
         margin = np.ptp(xy, axis=0).max() / 2 + 10
         return np.array([xy.min(axis=0) - margin, xy.max(axis=0) + margin])
 

@@ -12,6 +12,7 @@ from riskroute.legs.profile import Profile, profile_of, with_vertical
 from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.model.mission import vertical_seconds
+from riskroute.model.problem import Problem, places_named
 from riskroute.model.surroundings import LEAST_GROUND_SPEED_MS
 from riskroute.runtime.errors import InputError
 
@@ -50,7 +51,7 @@ def timed_legs(paths: Sequence[Legs], landscape: Landscape) -> Timed:
                 key = own, profile.layer, drone.altitude_m, rates, reach_km(profile)
                 alike.setdefault(key, (own, profile))
                 listed[at] = profile._replace(timing_layer=list(alike).index(key))
-    _check_size(len(problem.sites), len(alike))
+    _check_size(problem, len(alike))
     timing = np.zeros((len(alike), count, count, 2) if alike else (0, 0, 0, 2), np.float32)
     for own_timing, (own, profile) in zip(timing, alike.values(), strict=True):
         from riskroute.legs.flown.timetable import fill_timing
@@ -86,12 +87,13 @@ def _lifted(profile: Profile, landscape: Landscape) -> Profile:
     return with_vertical(profile, seconds / 60)
 
 
-def _check_size(sites: int, layers: int) -> None:
+def _check_size(problem: Problem, layers: int) -> None:
     most = min(MAX_TIMED_SITES, math.isqrt(MAX_TIMED_LEGS // max(layers, 1)))
-    if layers and sites > most:
+    if layers and problem.first_base > most:
+        among = "with areas" if problem.parts else "over terrain, tall sites or zones"
         raise InputError(
-            f"{sites:,} sites are more than the limit of {most:,} for this fleet over terrain, "
-            "tall sites or zones; plan the job in parts"
+            f"{places_named(problem)} are more than the limit of {most:,} for this fleet {among}; "
+            "plan the job in parts"
         )
 
 

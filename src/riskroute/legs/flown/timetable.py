@@ -55,7 +55,7 @@ def fill_timing(
         np.zeros((0, 3)) if level else landscape.chart.project(positions),
         scenery,
         0.0 if level else altitude or 0.0,
-        len(problem.sites),
+        problem.first_base,
         min(float(reach_km(profile)), _longest_km(paths, scenery)),
     )
     threads, places = min(usable_cores(), MOST_THREADS), np.arange(len(problem.places))

@@ -51,7 +51,8 @@ class Atlas:
         self._shapes: dict[int, Shape] = {}
         self._fences: dict[int, Shape] = {}
         self._scenes: dict[int, Scene] = {}
-        self._low, self._high = self.places[:, :2].min(axis=0), self.places[:, :2].max(axis=0)
+        enclosing = self.chart.project(problem.outline)[:, :2]
+        self._low, self._high = enclosing.min(axis=0), enclosing.max(axis=0)
         self.clearance = problem.clearance_m / 1000
         self._margin = max((self._high - self._low).max() / 4, 0.1)
         self.hair, self.step = self._tolerances()

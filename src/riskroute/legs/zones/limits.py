@@ -5,6 +5,7 @@ import shapely
 from riskroute.legs.zones.atlas import Scene
 from riskroute.legs.zones.graph import Graph
 from riskroute.legs.zones.trees import NO_POINT
+from riskroute.model.problem import places_named
 from riskroute.runtime.errors import InputError
 
 MAX_SITES_NO_FLY = 10_000
@@ -16,12 +17,12 @@ ADVICE = "simplify the zones' outlines, or plan the job in parts"
 
 def check_scene(scene: Scene) -> None:
     atlas = scene.atlas
-    sites = len(atlas.problem.sites)
+    sites = atlas.problem.first_base
     most, kind = (MAX_SITES_HAZARD, "hazard") if len(scene.rates) else (MAX_SITES_NO_FLY, "no-fly")
     if sites > most:
         raise InputError(
-            f"{sites:,} sites are more than the limit of {most:,} for a job with {kind} zones; "
-            "plan the job in parts"
+            f"{places_named(atlas.problem)} are more than the limit of {most:,} for a job with "
+            f"{kind} zones; plan the job in parts"
         )
     shapes = [*scene.hazards, *scene.clipped([atlas.shape(zone) for zone in scene.no_fly_zones])]
     vertices = shapely.get_num_coordinates(shapes).sum()

@@ -41,7 +41,7 @@ def _walled_in(atlas: Atlas, free: Bools) -> dict[int, str]:
     # Yards can nest, and the innermost counts.
     for number, shape in enumerate(sorted(yards, key=lambda each: -each.area), 1):
         yard[shapely.intersects_xy(shape, *atlas.places[:, :2].T)] = number
-    is_base = np.arange(len(free)) >= len(atlas.problem.sites)
+    is_base = np.arange(len(free)) >= atlas.problem.first_base
     reasons = {}
     for own, others, kind in ((~is_base, is_base, "base"), (is_base, ~is_base, "site")):
         if not (free & others).any():

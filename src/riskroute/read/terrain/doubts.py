@@ -73,7 +73,7 @@ def doubt_cover(
     flown_from = {end for drone in problem.drones for end in problem.ends(drone)}
     for place, inside in zip(unknown.tolist(), covered, strict=True):
         if place in flown_from:
-            base = problem.bases[place - count]
+            base = problem.bases[place - problem.first_base]
             what = "the base" if len(problem.bases) == 1 else f"base {base.name!r}"
             where = (
                 f"at a void in {path}"

@@ -84,7 +84,7 @@ def _restore_ground(grid: Grid, heights: Heights, tiles: list[Tile], base: Float
 def _area(problem: Problem) -> Floats:
     """Positions all over the ground that is needed, starting with a base."""
     chart = chart_for(problem)
-    xy = chart.project(problem.places)[:, :2]
+    xy = chart.project(problem.outline)[:, :2]
     # The ground beneath a tall thing is needed wherever a flight may meet it.
     radius_m = max([0.0, *(each.radius_m for each in problem.obstacles)])
     room = ROOM_KM + radius_m / 1000

@@ -162,7 +162,7 @@ def _flights(scene: Scene) -> list[dict[str, object]]:
             {
                 "drone": drone_name(route),
                 "turn": f"{route.flight} of {turns}" if turns > 1 else "",
-                "ends": [place - len(problem.sites) for place in ends],
+                "ends": [place - problem.first_base for place in ends],
                 "sites": [problem.sites.index[site] for site in route.sites],
                 "path": _flat(scene, scene.paths[row]),
                 "label": _flat(scene, labels[row]) if labels else None,
