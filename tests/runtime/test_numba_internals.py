@@ -20,7 +20,10 @@ State = namedtuple("State", "values factor")
 times = formula(lambda a, b: a * b)
 scaled = inline_kernel(lambda s, index: times(s.values[index], s.factor))
 ends = inner_kernel(lambda s: scaled(s, 0) + scaled(s, len(s.values) - 1))
-outer = lean_kernel(lambda state: ends(s := by_reference(state)) + len(s.values))
+@lean_kernel
+def outer(state):
+    s = by_reference(state)
+    return ends(s) + len(s.values)
 print(kernel(lambda: outer(State(np.arange(1, 5), 10)))())
 """
 CHANGES = {
