@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 
 COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split(" ")  # noqa: SIM905
 
@@ -16,6 +17,33 @@ def amount(value: float) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """In their own order, with those that count up or down by one as a range."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and abs(number - runs[-1][-1]) == 1 and number not in runs[-1][-2:]:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return ", ".join(f"{run[0]}" + f"\N{EN DASH}{run[-1]}" * (len(run) > 1) for run in runs)
+
+
+def hectare_words(hectares: float) -> str:
+    """To a tenth, or finer for a plot; without the unit."""
+    if 0 < hectares < 0.01:
+        return "<0.01"
+    return (
+        f"{hectares:,.{2 if hectares < 10 else 1 if hectares < 1000 else 0}f}" if hectares else "0"
+    )
+
+
+def share_words(share: float) -> str:
+    """Of ground: never rounded to all of it or none, but for slivers under a two-thousandth."""
+    if min(share, 1 - share) < 5e-4:
+        return "0%" if share < 0.5 else "100%"
+    return f"{share:.1%}" if min(share, 1 - share) < 0.01 else f"{share:.0%}"
 
 
 def slug(name: str) -> str:
