@@ -62,11 +62,13 @@ def _flown_routes(problem, row):
     routes, drone = {}, problem.drones[row]
     for size in range(1, len(problem.sites) + 1):
         for order in itertools.permutations(range(len(problem.sites)), size):
-            scored = score_flights(problem, [Flight(order, row)])
-            if not scored.violations:
-                paid = drone.flight_cost + drone.km_cost * scored.length_km
-                bits = sum(1 << site for site in order)
-                routes.setdefault(bits, []).append((scored.routes[0].survival, paid))
+            bits = sum(1 << site for site in order)
+            for turned in (0, *_subsets(bits & sum(1 << part for part in problem.parts))):
+                flight = Flight(order, row, backwards=frozenset(_members(turned)))
+                scored = score_flights(problem, [flight])
+                if not scored.violations:
+                    paid = drone.flight_cost + drone.km_cost * scored.length_km
+                    routes.setdefault(bits, []).append((scored.routes[0].survival, paid))
     return {
         bits: [one for one in own if not any(s > one[0] and paid <= one[1] for s, paid in own)]
         for bits, own in routes.items()

@@ -27,7 +27,7 @@ from riskroute.legs.choose import legs_for
 from riskroute.legs.leg import Leg
 from riskroute.legs.profile import Profile
 from riskroute.model.arrays import Bools, Floats, Ints
-from riskroute.model.plan import Flight, Plan, flights_of
+from riskroute.model.plan import Flight, Plan, flights_of, leg_ends
 from riskroute.model.problem import Problem
 
 # Up to this many pairs of a site and a leg, all are tried; beyond it, the nearest legs.
@@ -57,14 +57,22 @@ def solo(problem: Problem, drone_type: int, rows: Ints) -> Solo:
     """On the safest legs, or the shortest where those are out of range."""
     legs, tasks = legs_for(problem), tasks_of(problem)[rows]
 
-    def alone(profile: Profile) -> Segment:
+    def by_way_of(profile: Profile, entries: Ints) -> Segment:
         there, back = (
-            legs.flown(profile, profile.takeoff, rows),
-            legs.flown(profile, rows, profile.landing),
+            legs.flown(profile, profile.takeoff, entries),
+            legs.flown(profile, entries, profile.landing),
         )
         return join(
             takeoff_and_landing(profile), call_at(profile, there, visit(tasks, tasks.value), back)
         )
+
+    def alone(profile: Profile) -> Segment:
+        one, *others = (by_way_of(profile, entries) for entries in _ways_in(problem, rows))
+        for other in others:
+            fits, rival_fits = fits_battery(profile, one), fits_battery(profile, other)
+            kept = np.where(fits == rival_fits, one.hazard <= other.hazard, fits)
+            one = Segment._make(map(partial(np.where, kept), one, other))
+        return one
 
     profile, *shorter = legs.profiles(drone_type)
     flight = alone(profile)
@@ -81,6 +89,10 @@ def solo(problem: Problem, drone_type: int, rows: Ints) -> Solo:
         flight.hazard <= profile.max_hazard,
         np.full(len(rows), drone_type),
     )
+
+
+def _ways_in(problem: Problem, rows: Ints) -> list[Ints]:
+    return [rows, problem.other_ends[rows]] if problem.parts else [rows]
 
 
 def idle_chance(plan: Plan, drone_type: int) -> float:
@@ -124,7 +136,8 @@ class Prospects:
         """The gain from the best detour of a drone that does not go there yet."""
         best, stakes = np.full(len(rows), -np.inf), self._stakes()
         for drone_type in {flight.drone_type for flight in self.flights}:
-            best = np.maximum(best, self._detour_by(drone_type, rows, stakes))
+            for entries in _ways_in(self.problem, rows):
+                best = np.maximum(best, self._detour_by(drone_type, rows, entries, stakes))
         return best
 
     def _stakes(self) -> Floats:
@@ -139,13 +152,13 @@ class Prospects:
             later = route.survival * (held[row] + later) - route.cost if route.flight > 1 else 0.0
         return stakes
 
-    def _detour_by(self, drone_type: int, rows: Ints, stakes: Floats) -> Floats:
+    def _detour_by(self, drone_type: int, rows: Ints, entries: Ints, stakes: Floats) -> Floats:
         problem, legs, routes = self.problem, legs_for(self.problem), self.plan.routes
         profile = legs.profiles(drone_type)[0]
         own = [row for row, flight in enumerate(self.flights) if flight.drone_type == drone_type]
         owner = np.repeat(own, [len(self.flights[row].sites) + 1 for row in own])
-        origins, destinations = _leg_ends(profile, [self.flights[row] for row in own])
-        all_tried = _legs_to_try(legs.points, origins, destinations, rows)
+        origins, destinations = _arrivals(problem, [self.flights[row] for row in own])
+        all_tried = _legs_to_try(legs.points, origins, destinations, entries)
         flown, tasks = legs_flown(profile, [routes[row] for row in own]), tasks_of(problem)
         numbers, starts = np.transpose([(each.drone, each.start_chance) for each in routes])
         keys = numbers.astype(np.int64) * len(self.miss)
@@ -155,8 +168,8 @@ class Prospects:
         for some in (slice(first, first + step) for first in range(0, len(rows), step)):
             tried, site = all_tried[some], rows[some, None]
             route = owner[tried]
-            there = legs.flown(profile, origins[tried], site)
-            onward = legs.flown(profile, site, destinations[tried])
+            there = legs.flown(profile, origins[tried], entries[some, None])
+            onward = legs.flown(profile, entries[some, None], destinations[tried])
             call = call_at(profile, there, visit(tasks[site], self.worth(site)), onward)
             detour = without(call, travel(profile, Leg._make(column[tried] for column in flown)))
             flight = Segment._make(column[route] for column in self._segments)
@@ -169,12 +182,13 @@ class Prospects:
         return np.where(has_sensor(problem, drone_type)[rows], best, -np.inf)
 
 
-def _leg_ends(profile: Profile, flights: list[Flight]) -> tuple[Ints, Ints]:
-    start, end = profile.takeoff, profile.landing
-    return (
-        np.array([place for flight in flights for place in (start, *flight.sites)]),
-        np.array([place for flight in flights for place in (*flight.sites, end)]),
+def _arrivals(problem: Problem, flights: list[Flight]) -> tuple[Ints, Ints]:
+    """For each leg, the places where the drone last arrived and where it arrives next."""
+    legs = [leg_ends(problem, flight) for flight in flights]
+    starts, ends = (
+        [place for own in column for place in own] for column in zip(*legs, strict=True)
     )
+    return problem.other_ends[starts], np.array(ends)
 
 
 def _legs_to_try(points: Floats, origins: Ints, destinations: Ints, rows: Ints) -> Ints:

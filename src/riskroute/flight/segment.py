@@ -42,7 +42,8 @@ def takeoff_and_landing(profile: Profile) -> Segment:
 
 @formula
 def travel(profile: Profile, leg: Leg) -> Segment:
-    return Segment(leg.km, leg.minutes, leg.range_km, leg.hazard, profile.km_cost * leg.km, 0.0, 0)
+    cost = profile.km_cost * leg.km + profile.minute_cost * leg.minutes
+    return Segment(leg.km, leg.minutes, leg.range_km, leg.hazard, cost, 0.0, 0)
 
 
 @formula

@@ -20,6 +20,7 @@ def tasks_of(problem: Problem) -> Records[Task]:
     if any(drone.altitude_m for drone in problem.drones):
         # As `hold_seconds`. Types without a height are charged that second too, to be safe.
         tasks.minutes = np.maximum(np.ceil((sites.minutes * 60).round(3)), LEAST_HOLD_S) / 60
+        tasks.minutes[list(problem.parts)] = 0
     return tasks
 
 

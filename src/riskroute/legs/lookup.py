@@ -32,29 +32,40 @@ def leg_length(table: LegTable, layer: int, origin: int, destination: int) -> fl
 
 @inline_kernel
 def leg_between(table: LegTable, profile: Profile, origin: int, destination: int) -> Leg:
-    km, extra_hazard = leg_length(table, profile.layer, origin, destination), 0.0
-    if len(table.extra_hazard):
-        extra_hazard = table.extra_hazard[profile.layer, origin, destination]
-    leg = cruise(profile, min(km, profile.missing_km), extra_hazard)
+    """Both are places of arrival: a part of an area belongs to the leg that leads to it."""
     if profile.steady:
-        return leg
-    minutes, range_km = _timing(table, profile, origin, destination, leg.km)
-    return delayed(profile, leg, minutes, range_km)
+        # The compiler drops the addition of -0, though not of 0.
+        return _level_leg(table, profile, origin, destination, -0.0, -0.0)
+    return _flown_leg(table, profile, origin, destination)
+
+
+@inline_kernel
+def _level_leg(
+    table: LegTable, profile: Profile, origin: int, destination: int, km: float, extra_hazard: float
+) -> Leg:
+    """With this much added."""
+    km += leg_length(table, profile.layer, origin, destination)
+    if len(table.extra_hazard):
+        extra_hazard += table.extra_hazard[profile.layer, origin, destination]
+    return cruise(profile, min(km, profile.missing_km), extra_hazard)
 
 
 @inner_kernel
-def _timing(
-    table: LegTable, profile: Profile, origin: int, destination: int, km: float
-) -> tuple[float, float]:
+def _flown_leg(table: LegTable, profile: Profile, origin: int, destination: int) -> Leg:
+    start, km, extra_hazard = origin, 0.0, 0.0
+    if len(table.crossings):
+        start, part = table.crossings[origin].exit, table.crossings[destination]
+        km, extra_hazard = part.km, part.extra_hazard
+    leg = _level_leg(table, profile, start, destination, km, extra_hazard)
     if profile.timing_layer >= 0:
         minutes = table.timing[profile.timing_layer, origin, destination, 0]
         range_km = table.timing[profile.timing_layer, origin, destination, 1]
     else:
         east, north = heading_between(table, origin, destination)
-        minutes, range_km = straight_timing(profile, km, east, north)
+        minutes, range_km = straight_timing(profile, leg.km, east, north)
     if range_km == math.inf:
-        return profile.missing_km * profile.minutes_per_km, profile.missing_km
-    return minutes, range_km
+        minutes, range_km = profile.missing_km * profile.minutes_per_km, profile.missing_km
+    return delayed(profile, leg, minutes, range_km)
 
 
 @inline_kernel

@@ -25,6 +25,7 @@ class Profile(NamedTuple):
     drone_value: float
     flight_cost: float
     km_cost: float
+    minute_cost: float  # of flying from stop to stop
     max_range_km: float
     max_minutes: float
     max_hazard: float
@@ -65,6 +66,7 @@ def profile_of(problem: Problem, drone_type: int, tolerance: float = TOLERANCE /
         drone_value=drone.value,
         flight_cost=drone.flight_cost,
         km_cost=drone.km_cost,
+        minute_cost=0.0,
         max_range_km=limit(drone.range_km),
         max_minutes=limit(drone.endurance_min),
         max_hazard=math.log1p(tolerance) - math.log(floor) if floor else ANY_HAZARD,

@@ -77,12 +77,12 @@ class Legs:
         """
         return np.zeros((len(self.points) - source - 1, 0), np.int64)
 
-    def vias(self, profile: Profile, sites: Sequence[int]) -> tuple[Via, ...] | None:
-        """The bends of a whole flight, or None on the safest legs, which a `Flight` implies."""
+    def vias(self, profile: Profile, stops: Sequence[int]) -> tuple[Via, ...] | None:
+        """The bends of a flight arriving at these places; None, as implied, on the safest legs."""
         if profile.layer == self.safest_layer(profile.drone_type):
             return None
-        stops = (profile.takeoff, *sites, profile.landing)
-        return tuple(self.via(a, b, profile.layer) for a, b in pairwise(stops))
+        legs, exits = pairwise((profile.takeoff, *stops, profile.landing)), self.problem.other_ends
+        return tuple(self.via(int(exits[a]), b, profile.layer) for a, b in legs)
 
     def safest_via(self, origin: int, destination: int, drone_type: int) -> Via:
         return self.via(origin, destination, self.safest_layer(drone_type))

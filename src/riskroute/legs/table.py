@@ -6,6 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskroute.model.arrays import Floats
+from riskroute.runtime.records import Records, plain_records
+
+
+class Crossing:
+    """The part of an area that is flown on arriving at a place. Elsewhere it has no length."""
+
+    exit: int  # the place where the drone then is
+    km: float
+    extra_hazard: float
 
 
 class LegTable(NamedTuple):
@@ -13,6 +22,8 @@ class LegTable(NamedTuple):
 
     A layer is one choice of path for every pair of places, such as the safest or the shortest.
     Where there is no path, the length is infinite and the extra hazard 0.
+    Lengths and hazards are between places. `timing` is from arriving at one place to having
+    crossed at the next, as are the legs of `lookup.leg_between`.
     """
 
     points: Floats  # (places, 3) km: x, y, 0 on a plane, Earth-centred on the globe
@@ -21,6 +32,7 @@ class LegTable(NamedTuple):
     extra_hazard: Floats  # the same shape, or empty where it is 0 throughout
     # (timing layers, places, places, 2): minutes and range used, rounded up; infinite if no leg.
     timing: NDArray[np.float32] = np.zeros((0, 0, 0, 2), np.float32)
+    crossings: Records[Crossing] = plain_records(0, Crossing)  # by place; empty without areas
 
 
 def no_layers() -> Floats:

@@ -1,6 +1,7 @@
 """How long an autopilot takes: the fast twin of `model.mission`, which explains it."""
 
 import math
+from typing import NamedTuple
 
 from riskroute.legs.profile import Profile
 from riskroute.model.arrays import Floats
@@ -10,6 +11,22 @@ from riskroute.runtime.jit import inline_kernel, inner_kernel
 
 # The columns of a stretch's straight pieces: metres along and up, and the heading.
 ALONG, UP, EAST, NORTH = range(4)
+
+
+class Joint(NamedTuple):
+    """The first or last piece of a stretch, as the piece beyond meets it. All 0 at a stop."""
+
+    share: float  # the most seconds by which it overlaps another
+    east: float
+    north: float
+    up: float
+
+
+class Stretch(NamedTuple):
+    seconds: float  # from rest to rest, without settling; infinite with no headway
+    range_km: float
+    first: Joint
+    last: Joint
 
 
 @inline_kernel
@@ -60,27 +77,44 @@ def straight_timing(profile: Profile, km: float, east: float, north: float) -> t
     return seconds / 60, km * profile.speed_ms / speed
 
 
+@inline_kernel
+def _overlap(profile: Profile, one: Joint, other: Joint) -> float:
+    turn = (one.east - other.east) ** 2 + (one.north - other.north) ** 2 + (one.up - other.up) ** 2
+    return overlap_seconds(profile, min(one.share, other.share), turn)
+
+
 @inner_kernel
-def stretch_timing(profile: Profile, pieces: Floats, way: float) -> tuple[float, float]:
-    """The same for many pieces, flown forwards (1) or backwards (-1)."""
-    seconds = SETTLING_S if profile.acceleration else 0.0
-    cruising = share_before = east_before = north_before = up_before = 0.0
-    for row in range(len(pieces)):
+def stretch_timing(profile: Profile, pieces: Floats, way: float, fastest_ms: float) -> Stretch:
+    """Many pieces, flown forwards (1) or backwards (-1), at no more than this ground speed."""
+    seconds = cruising = 0.0
+    first = last = Joint(0.0, 0.0, 0.0, 0.0)
+    for step in range(len(pieces)):
+        row = step if way > 0 else len(pieces) - 1 - step
         along, up = pieces[row, ALONG], way * pieces[row, UP]
-        speed = _ground_speed(profile, way * pieces[row, EAST], way * pieces[row, NORTH])
+        east, north = way * pieces[row, EAST], way * pieces[row, NORTH]
+        speed = _ground_speed(profile, east, north)
         if speed < LEAST_GROUND_SPEED_MS:
-            return math.inf, math.inf
-        cruising += along / speed
+            return Stretch(math.inf, math.inf, first, last)
+        level = along / min(speed, fastest_ms)
+        cruising += level
         length = math.sqrt(along * along + up * up)
         if not profile.acceleration or not length:
-            seconds += along / speed
+            seconds += level
             continue
-        slowest = max(along / speed, up / profile.climb_ms, -up / profile.descent_ms)
+        slowest = max(level, up / profile.climb_ms, -up / profile.descent_ms)
         own, ramp = rest_to_rest(profile, length, length / slowest)
-        # An overlap is the same either way round, so the pieces' order need not be reversed.
-        east, north = pieces[row, EAST] * along / length, pieces[row, NORTH] * along / length
-        up, share = up / length, min(ramp, own / 2)
-        turn = (east - east_before) ** 2 + (north - north_before) ** 2 + (up - up_before) ** 2
-        seconds += own - overlap_seconds(profile, min(share, share_before), turn)
-        share_before, east_before, north_before, up_before = share, east, north, up
-    return seconds / 60, cruising * profile.speed_ms / 1000
+        piece = Joint(
+            min(ramp, own / 2), east * along / length, north * along / length, up / length
+        )
+        seconds += own - _overlap(profile, last, piece)
+        first, last = first if first.share else piece, piece
+    return Stretch(seconds, cruising * profile.speed_ms / 1000, first, last)
+
+
+@inline_kernel
+def flowing_seconds(profile: Profile, before: Joint, stretch: Stretch, after: Joint) -> float:
+    """The stretch's time, less what is saved by not stopping at its ends."""
+    if not stretch.first.share:
+        return stretch.seconds - _overlap(profile, before, after)
+    saved = _overlap(profile, before, stretch.first) + _overlap(profile, stretch.last, after)
+    return stretch.seconds - saved

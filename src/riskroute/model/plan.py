@@ -135,14 +135,22 @@ def mission_of(route: Route) -> Mission | None:
     return route._mission
 
 
+def entries_of(problem: Problem, flight: Flight) -> list[int]:
+    """The place where the flight meets each of its sites."""
+    if not flight.backwards:
+        return list(flight.sites)
+    return [
+        int(problem.other_ends[row]) if row in flight.backwards else row for row in flight.sites
+    ]
+
+
 def leg_ends(problem: Problem, flight: Flight) -> tuple[list[int], list[int]]:
     """The places where each leg starts, and where it meets the next site or the landing."""
     start, end = problem.type_ends[flight.drone_type]
     if not problem.parts:
         return [start, *flight.sites], [*flight.sites, end]
-    other = problem.other_ends
-    entries = [int(other[row]) if row in flight.backwards else row for row in flight.sites]
-    return [start, *other[entries].tolist()], [*entries, end]
+    entries = entries_of(problem, flight)
+    return [start, *problem.other_ends[entries].tolist()], [*entries, end]
 
 
 def flight_of(plan: Plan, route: Route) -> Flight:

@@ -107,7 +107,8 @@ class FlownLegs(Legs):
         if problem.weather.wind_ms > 0.99 * drone.speed_ms:
             return "wind", f"at {drone.speed_ms:g} m/s a drone makes no headway against {wind}"
         there = np.isnan(self.landscape.ground_m(problem.places[[site]])[0])
-        return "no_terrain", f"the raster has none {'at the site' if there else 'on the way there'}"
+        where = "along its lines, or on the way" if site in problem.parts else "on the way there"
+        return "no_terrain", f"the raster has none {'at the site' if there else where}"
 
     @cached_property
     def points(self) -> Floats:  # type: ignore[override]
@@ -117,8 +118,9 @@ class FlownLegs(Legs):
     def _timed(self) -> "Timed":
         from riskroute.legs.flown.timed import timed_legs
 
-        types = range(len(self.problem.drones))
-        return timed_legs([self._paths_of(row) for row in types], self.landscape)
+        drones = self.problem.drones
+        paths = [self._paths_of(row) for row in range(len(drones))]
+        return timed_legs(paths, self.landscape, self.ruler_at(drones[0].altitude_m))
 
     def _paths_of(self, drone_type: int) -> Legs:
         return self.paths_at(self.problem.drones[drone_type].altitude_m)

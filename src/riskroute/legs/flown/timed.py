@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskroute.legs.flown.arrivals import Arrivals
 from riskroute.legs.flown.scenery import Landscape
 from riskroute.legs.leg import reach_km
 from riskroute.legs.profile import Profile, profile_of, with_vertical
@@ -13,6 +14,7 @@ from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.model.mission import vertical_seconds
 from riskroute.model.problem import Problem, places_named
+from riskroute.model.ruler import Ruler
 from riskroute.model.surroundings import LEAST_GROUND_SPEED_MS
 from riskroute.runtime.errors import InputError
 
@@ -26,8 +28,8 @@ class Timed(NamedTuple):
     layers: list[tuple[Legs, int]]  # where each layer of the table came from
 
 
-def timed_legs(paths: Sequence[Legs], landscape: Landscape) -> Timed:
-    """`paths` are the level legs of each type; types may share them."""
+def timed_legs(paths: Sequence[Legs], landscape: Landscape, ruler: Ruler) -> Timed:
+    """`paths` are the level legs of each type; types may share them. `ruler` is for areas."""
     problem, count = landscape.problem, len(landscape.problem.places)
     layers = [
         (own, k) for own in dict.fromkeys(paths) for k in range(len(own.table.length_km) or 1)
@@ -38,7 +40,8 @@ def timed_legs(paths: Sequence[Legs], landscape: Landscape) -> Timed:
     # Types that fly alike share their timing.
     alike: dict[object, tuple[Legs, Profile]] = {}
     for own, listed, drone in zip(paths, profiles, problem.drones, strict=True):
-        straight = not len(own.table.length_km) and landscape.is_level(drone.altitude_m)
+        level = landscape.is_level(drone.altitude_m)
+        straight = level and not len(own.table.length_km) and not problem.parts
         for at, profile in enumerate(listed):
             if profile.max_sites and not (profile.steady or straight):
                 rates = (
@@ -53,11 +56,12 @@ def timed_legs(paths: Sequence[Legs], landscape: Landscape) -> Timed:
                 listed[at] = profile._replace(timing_layer=list(alike).index(key))
     _check_size(problem, len(alike))
     timing = np.zeros((len(alike), count, count, 2) if alike else (0, 0, 0, 2), np.float32)
+    arrivals = Arrivals(problem, ruler)
     for own_timing, (own, profile) in zip(timing, alike.values(), strict=True):
         from riskroute.legs.flown.timetable import fill_timing
 
-        fill_timing(own_timing, own, profile, landscape)
-    table = _stacked(layers)._replace(timing=timing)
+        fill_timing(own_timing, own, profile, landscape, arrivals.timed(profile))
+    table = _stacked(layers)._replace(timing=timing, crossings=arrivals.crossings)
     missing_km = _missing_km(table, profiles, problem.weather.wind_ms)
     for row, (own, listed) in enumerate(zip(paths, profiles, strict=True)):
         most_km = min(profile_of(problem, row).max_range_km, missing_km / 2)

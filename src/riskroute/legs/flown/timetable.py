@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskroute.geo.distance import between_points, to_points
+from riskroute.legs.flown.arrivals import arrival_at
 from riskroute.legs.flown.heights import Sheet, heights_along, sheet_for
 from riskroute.legs.flown.scenery import Landscape, Scenery, no_scenery
 from riskroute.legs.leg import reach_km
@@ -15,7 +16,7 @@ from riskroute.legs.lookup import heading_between, leg_length
 from riskroute.legs.profile import Profile
 from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable, no_layers
-from riskroute.legs.timing import ALONG, EAST, NORTH, UP, stretch_timing
+from riskroute.legs.timing import ALONG, EAST, NORTH, UP, flowing_seconds, stretch_timing
 from riskroute.model.arrays import Floats, Ints
 from riskroute.runtime.cores import usable_cores
 from riskroute.runtime.jit import inline_kernel, kernel
@@ -37,10 +38,16 @@ class _Way(NamedTuple):
     altitude: float  # 0 where all is flown level
     sites: int
     longest_km: float
+    other_ends: Ints
+    arrivals: Floats
 
 
 def fill_timing(
-    timing: NDArray[np.float32], paths: Legs, profile: Profile, landscape: Landscape
+    timing: NDArray[np.float32],
+    paths: Legs,
+    profile: Profile,
+    landscape: Landscape,
+    arrivals: Floats,
 ) -> None:
     """`profile.layer` is a layer of `paths`."""
     problem = paths.problem
@@ -57,6 +64,8 @@ def fill_timing(
         0.0 if level else altitude or 0.0,
         problem.first_base,
         min(float(reach_km(profile)), _longest_km(paths, scenery)),
+        problem.other_ends,
+        arrivals,
     )
     threads, places = min(usable_cores(), MOST_THREADS), np.arange(len(problem.places))
 
@@ -101,7 +110,7 @@ def _fill_row(
     pieces = np.empty((len(sheet.bends) + bends.shape[1], 4))
     for later in range(len(km)):
         target = source + 1 + later
-        timing[source, target] = timing[target, source] = np.inf
+        timing[way.other_ends[source], target] = timing[way.other_ends[target], source] = np.inf
         wanted = km[later] <= way.longest_km or (7 * source + target) % KEPT_ONE_IN == 0
         if km[later] == math.inf or not (wanted or target >= way.sites):
             continue
@@ -114,9 +123,15 @@ def _fill_row(
             here = there
         for a, b, direction in ((target, source, 1.0), (source, target, -1.0)):
             if count >= 0:
-                minutes, range_km = stretch_timing(profile, pieces[:count], direction)
+                entered, leg = (
+                    way.other_ends[a],
+                    stretch_timing(profile, pieces[:count], direction, math.inf),
+                )
+                left, reached = arrival_at(way.arrivals, entered), arrival_at(way.arrivals, b)
+                seconds = flowing_seconds(profile, left.last, leg, reached.first) + reached.seconds
                 # Enough to outweigh the rounding to single precision.
-                timing[a, b, 0], timing[a, b, 1] = minutes * (1 + 2e-7), range_km * (1 + 2e-7)
+                timing[entered, b, 0] = seconds / 60 * (1 + 2e-7)
+                timing[entered, b, 1] = (leg.range_km + reached.range_km) * (1 + 2e-7)
 
 
 @inline_kernel

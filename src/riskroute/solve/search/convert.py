@@ -7,7 +7,7 @@ import numpy as np
 
 from riskroute.legs.choose import legs_for
 from riskroute.legs.scoring import score_flights
-from riskroute.model.plan import Flight
+from riskroute.model.plan import Flight, entries_of
 from riskroute.model.problem import Problem
 from riskroute.solve.search.state.instance import Instance
 from riskroute.solve.search.state.records import (
@@ -17,14 +17,15 @@ from riskroute.solve.search.state.routes import make_routes
 
 
 def to_flights(problem: Problem, instance: Instance, routes: Routes) -> list[Flight]:
-    flights, visits = [], routes.sites.tolist()
+    flights, visits, places = [], routes.sites.tolist(), routes.places.tolist()
     profiles, drones = routes.profiles.tolist(), routes.drones.tolist()
     drone_types = instance.profiles.drone_type[routes.profiles].tolist()
     for row, (first, stop) in enumerate(pairwise(routes.starts.tolist())):
-        sites, via = tuple(visits[first:stop]), None
+        sites, entries, via = tuple(visits[first:stop]), places[first:stop], None
         if profiles[row] != drone_types[row]:
-            via = legs_for(problem).vias(instance.profiles[profiles[row]], sites)
-        flights.append(Flight(sites, drone_types[row], drones[row], via))
+            via = legs_for(problem).vias(instance.profiles[profiles[row]], entries)
+        backwards = frozenset(sites).difference(entries)
+        flights.append(Flight(sites, drone_types[row], drones[row], via, None, backwards))
     return flights
 
 
@@ -37,6 +38,7 @@ def to_routes(problem: Problem, instance: Instance, flights: Sequence[Flight]) -
     listed = [(drone, f) for drone, own in enumerate(sequences.values()) for f in own]
     return make_routes(
         [site for _, flight in listed for site in flight.sites],
+        [place for _, flight in listed for place in entries_of(problem, flight)],
         [len(flight.sites) for _, flight in listed],
         [_profile(problem, instance, flight) for _, flight in listed],
         [drone for drone, _ in listed],

@@ -15,6 +15,7 @@ from riskroute.solve.search.last_steps import fill_up, take_safer_legs
 from riskroute.solve.search.parallel.threads import on_threads
 from riskroute.solve.search.state.instance import prepare
 from riskroute.solve.search.strategy.effort import Effort, default_seconds
+from riskroute.solve.search.strategy.patterns import along_patterns
 from riskroute.solve.search.strategy.rounds import Strategy
 
 # Scoring a plan takes about this long, beyond the time that `plan` keeps for its visits.
@@ -41,7 +42,9 @@ def search(problem: Problem, run: Run) -> Solution:
             here = on_threads(resources.enter_context(ThreadPoolExecutor(run.threads)), run)
             runner = on_cluster(client, instance.legs, run, here)
         effort = Effort(run, _seconds(problem, run))
-        strategy = Strategy(instance, to_routes(problem, instance, run.start_from), effort, runner)
+        starts = [to_routes(problem, instance, run.start_from)]
+        starts += [along_patterns(problem, instance)] if problem.parts else []
+        strategy = Strategy(instance, starts, effort, runner)
         if run.time_limit is None and run.iterations is None:
             # Loading compiled code takes longer than a small job's whole search.
             effort.keep(min(default_seconds(len(problem.sites), problem.max_visits), 2.0))

@@ -4,7 +4,6 @@ The search's legs go over, which is always possible; going round is often quicke
 """
 
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -16,9 +15,10 @@ from riskroute.legs.level import level_legs
 from riskroute.legs.scoring import score_flights
 from riskroute.model.arrays import Floats, Ints
 from riskroute.model.mission import USUAL_CEILING_M
-from riskroute.model.plan import Flight, Plan, Route, mission_of
+from riskroute.model.plan import Flight, Plan, Route, flights_of, leg_ends, mission_of
 from riskroute.model.problem import Problem
 from riskroute.model.risk import Zone
+from riskroute.model.sites import Sites
 from riskroute.model.surroundings import TALL_CLEARANCE_M
 from riskroute.runtime.errors import InputError
 
@@ -45,14 +45,11 @@ def round_tall_things(problem: Problem, flights: list[Flight]) -> list[Flight]:
 def _detours(legs: FlownLegs, over: Plan, tall: Ints) -> dict[int, Flight]:
     """Better flights, by their row in a plan of one drone type."""
     problem, landscape, drone_type = over.problem, legs.landscape, over.drone_type(over.routes[0])
-    start, end = problem.ends(problem.drones[drone_type])
-    stops = [
-        (start, *map(problem.sites.index.__getitem__, each.sites), end) for each in over.routes
-    ]
+    flights = [replace(flight, drone=None) for flight in flights_of(over)]
     listed = [
         (row, leg, a, b)
-        for row, own in enumerate(stops)
-        for leg, (a, b) in enumerate(pairwise(own))
+        for row, flight in enumerate(flights)
+        for leg, (a, b) in enumerate(zip(*leg_ends(problem, flight), strict=True))
     ]
     paths = [
         np.array([problem.places[a], *over.routes[row].via[leg], problem.places[b]])
@@ -62,11 +59,12 @@ def _detours(legs: FlownLegs, over: Plan, tall: Ints) -> dict[int, Flight]:
     listed = [listed[each] for each in crossing[:MOST_LEGS]]
     if not listed:
         return {}
-    sites = sorted({place for *_, a, b in listed for place in (a, b) if place < len(problem.sites)})
-    places = [*sites, *range(len(problem.sites), len(problem.places))]
+    stops = sorted({place for *_, a, b in listed for place in (a, b) if place < problem.first_base})
+    places = [*stops, *range(problem.first_base, len(problem.places))]
     level = legs.paths_at(problem.drones[drone_type].altitude_m).problem
     zones = [*level.risk.zones, *_fences(landscape, things[:MOST_LEGS], problem.places[places])]
-    among = replace(level, sites=problem.sites.take(sites), risk=replace(level.risk, zones=zones))
+    sites = Sites(problem.places[stops], geographic=problem.geographic)
+    among = replace(level, sites=sites, areas=(), risk=replace(level.risk, zones=zones))
     around, better = level_legs(among, legs.pace), dict[int, Flight]()
     routes = dict(enumerate(over.routes))
     for row, leg, a, b in listed:
@@ -75,7 +73,7 @@ def _detours(legs: FlownLegs, over: Plan, tall: Ints) -> dict[int, Flight]:
             via[leg] = around.safest_via(places.index(a), places.index(b), drone_type)
         except InputError:  # with these fences, the zones are past a limit
             break
-        flight = Flight(stops[row][1:-1], drone_type, via=tuple(via))
+        flight = replace(flights[row], via=tuple(via))
         tried = score_flights(problem, [flight])
         if not tried.violations and _is_better(tried.routes[0], routes[row]):
             better[row], routes[row] = flight, tried.routes[0]

@@ -18,9 +18,10 @@ from riskroute.flight.value import (
     loss_chance,
 )
 from riskroute.legs.choose import legs_for
+from riskroute.legs.profile import profile_of
 from riskroute.legs.scoring import score_flights
 from riskroute.model.arrays import Ints, Via
-from riskroute.model.plan import Flight
+from riskroute.model.plan import Flight, entries_of
 from riskroute.model.problem import Problem
 from riskroute.solve.search.convert import to_flights
 from riskroute.solve.search.moves.greedy import fill
@@ -72,8 +73,9 @@ def _with_faint_ties(problem: Problem, instance: Instance) -> Instance:
     if not len(valued):
         return instance
     profiles, scale = instance.profiles.copy(), max(0.1 * valued.min() / np.median(valued), 1e-9)
-    for name in ("km_cost", "flight_cost"):
-        real = np.array([getattr(drone, name) for drone in problem.drones])[profiles.drone_type]
+    given = [profile_of(problem, drone_type) for drone_type in range(len(problem.drones))]
+    for name in ("km_cost", "minute_cost", "flight_cost"):
+        real = np.array([getattr(each, name) for each in given])[profiles.drone_type]
         setattr(profiles, name, real + scale * (getattr(profiles, name) - real))
     return instance._replace(profiles=profiles)
 
@@ -86,7 +88,7 @@ def take_safer_legs(problem: Problem, flights: list[Flight]) -> list[Flight]:
 def _safer(problem: Problem, flight: Flight) -> Flight:
     legs, plan = legs_for(problem), score_flights(problem, [flight])
     safest, shortest = legs.profiles(flight.drone_type)
-    stops = np.array([safest.takeoff, *flight.sites, safest.landing])
+    stops = np.array([safest.takeoff, *entries_of(problem, flight), safest.landing])
     changes = without(
         *(travel(each, legs.flown(each, stops[:-1], stops[1:])) for each in (safest, shortest))
     )

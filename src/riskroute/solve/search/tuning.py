@@ -26,6 +26,9 @@ SECOND_BEST_ODDS = 0.03
 # Every leg is tried so rarely that it costs about this many nodes an iteration.
 EVERY_LEG_NODES = 5
 
+# With areas: that the parts of the edited routes are all turned the best way.
+TURNING_ODDS = 0.5
+
 # Where range is scarce.
 OVERFILL_ODDS = 0.5
 OVERFILL_SHARE = 0.1

@@ -18,6 +18,7 @@ from riskroute.solve.search.moves.restructure import (
     split,
 )
 from riskroute.solve.search.moves.ruin import gather, remove_strings, trim, visit_of
+from riskroute.solve.search.moves.turning import turn_parts
 from riskroute.solve.search.state.chance import below, uniform
 from riskroute.solve.search.state.edit import clear
 from riskroute.solve.search.state.records import (
@@ -40,6 +41,7 @@ from riskroute.solve.search.tuning import (
     SPLIT_ODDS,
     STRING_LENGTH,
     STRINGS,
+    TURNING_ODDS,
     UNVISITED,
     VISITED_CENTRE_ODDS,
 )
@@ -151,5 +153,7 @@ def _recreate(s: State, profile: int) -> None:
     # A first round at a high price favours the sites that bring most for their kilometres.
     insert_queue(s, status.shadow_price * FIRST_ROUND_PRICE * uniform(status), everywhere)
     status.shrink = 1.0
+    if status.two_ended and uniform(status) < TURNING_ODDS:
+        turn_parts(s)
     if trim(s) or scarce:
         insert_queue(s, 0.0, everywhere)

@@ -67,32 +67,39 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
         return False
     count = list_all_legs(s) if everywhere else list_nearby_legs(s, site)
     best, best_gain = NONE, -math.inf if facts.required and visits == 0 else 0.0
+    ends, best_place = 1 + (facts.far_place != facts.place), facts.place
     skipping = uniform(status) < skip_odds
     for _ in range(1 + skipping):
-        chosen, floor = NONE, best_gain
+        chosen, chosen_place, floor = NONE, facts.place, best_gain
         if status.straight and not everywhere:
             for entry in range(count):
                 gain = rough_gain(s, facts, worth, s.lists[CHAIN, entry], km_price)
                 chosen = entry if gain > floor else chosen
                 floor = gain if gain > floor else floor
         else:
-            for entry in range(count):
-                gain = exact_gain(s, facts, worth, s.lists[CHAIN, entry], km_price, floor)
-                if gain > floor:
-                    chosen, floor = entry, gain
+            for end in range(ends):
+                place = facts.far_place if end else facts.place
+                for entry in range(count):
+                    after = s.lists[CHAIN, entry]
+                    gain = exact_gain(s, facts, place, worth, after, km_price, floor)
+                    if gain > floor:
+                        chosen, chosen_place, floor = entry, place, gain
         if chosen == NONE:
             break
-        best = s.lists[CHAIN, chosen]
+        best, best_place = s.lists[CHAIN, chosen], chosen_place
         count -= 1
         s.lists[CHAIN, chosen] = s.lists[CHAIN, count]
     if status.spare != NONE and s.routes[s.routes[status.spare].drone].barred != status.scan:
         head = head_of(status, status.spare)
-        if exact_gain(s, facts, worth, head, km_price, floor) > floor:
-            best = head
+        for end in range(ends):
+            place = facts.far_place if end else facts.place
+            gain = exact_gain(s, facts, place, worth, head, km_price, floor)
+            if gain > floor:
+                best, best_place, floor = head, place, gain
     if best == NONE:
         return False
     slot = s.nodes[best].route
-    link(s, site, best)
+    link(s, site, best_place, best)
     route = s.routes[slot]
     refresh_loss(route)
     if slot == status.spare:

@@ -39,4 +39,5 @@ def pool_changed_routes(s: State) -> None:
             node = s.nodes[head_of(status, slot)]
             for step in range(route.visits):
                 node = s.nodes[node.after]
-                pooled_sites[pooled.start + step] = node.site
+                pooled_sites[pooled.start + step, 0] = node.site
+                pooled_sites[pooled.start + step, 1] = node.place

@@ -117,16 +117,16 @@ def rough_gain(s: State, facts: Site, worth: float, after: int, km_price: float)
 
 @inline_kernel
 def exact_gain(
-    s: State, facts: Site, worth: float, after: int, km_price: float, floor: float
+    s: State, facts: Site, place: int, worth: float, after: int, km_price: float, floor: float
 ) -> float:
-    """What visiting the site after this node gains; at most `floor` if that is not allowed."""
+    """The gain from a visit that begins at this place; at most `floor` if it is not allowed."""
     status, origin = s.status[0], s.nodes[after]
     route = s.routes[origin.route]
     profile, destination = s.profiles[route.profile], s.nodes[origin.after].place
     if not can_serve(s, route, facts):
         return floor
-    there = leg_between(s.legs, profile, origin.place, facts.place)
-    onward = leg_between(s.legs, profile, facts.place, destination)
+    there = leg_between(s.legs, profile, origin.place, place)
+    onward = leg_between(s.legs, profile, place, destination)
     detour = without(call_at(profile, there, visit(facts, worth), onward), travel(profile, origin))
     if route.visits == 0:
         detour = join(detour, takeoff_and_landing(profile))

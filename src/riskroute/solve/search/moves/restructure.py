@@ -14,21 +14,27 @@ from riskroute.solve.search.state.edit import (
     head_of,
     link,
     may_hold,
+    other_end,
     own_value,
     refresh_loss,
     touch_route,
     unlink,
 )
-from riskroute.solve.search.state.records import CHAIN, CHANGED_ROUTES, NONE, State
+from riskroute.solve.search.state.records import CHAIN, CHAIN_PLACES, CHANGED_ROUTES, NONE, State
 from riskroute.solve.search.tuning import LARGEST_REBUILT_ROUTE
 
 
 @inner_kernel
 def _cut(s: State, index: int, forward: bool, count: int) -> int:
-    """Move the visits from a node to one end of its route into CHAIN, and return its new length."""
+    """Move the visits from a node to one end of its route into CHAIN, and return its new length.
+
+    CHAIN_PLACES holds the end of each that faces the start of the chain.
+    """
     while s.nodes[index].site != NONE:
-        following = s.nodes[index].after if forward else s.nodes[index].before
-        s.lists[CHAIN, count] = unlink(s, index)
+        node = s.nodes[index]
+        following = node.after if forward else node.before
+        place = node.place if forward else other_end(s.sites[node.site], node.place)
+        s.lists[CHAIN, count], s.lists[CHAIN_PLACES, count] = unlink(s, index), place
         count += 1
         index = following
     return count
@@ -39,9 +45,10 @@ def _paste(s: State, first: int, stop: int, slot: int, at_end: bool) -> None:
     """Extend one end of a route by part of CHAIN. Sites that it may not hold are queued."""
     head, route = head_of(s.status[0], slot), s.routes[slot]
     for entry in range(first, stop):
-        site = s.lists[CHAIN, entry]
+        site, place = s.lists[CHAIN, entry], s.lists[CHAIN_PLACES, entry]
         if may_hold(s, route, site):
-            link(s, site, s.nodes[head + 1].before if at_end else head)
+            place = place if at_end else other_end(s.sites[site], place)
+            link(s, site, place, s.nodes[head + 1].before if at_end else head)
         else:
             enqueue(s, site)
     refresh_loss(route)
@@ -74,10 +81,12 @@ def reverse_between(s: State, first: int, second: int) -> None:
         first, second = s.nodes[first].before, s.nodes[second].before
     stop, count = s.nodes[second].after, 0
     while s.nodes[first].after != stop:
+        s.lists[CHAIN_PLACES, count] = s.nodes[s.nodes[first].after].place
         s.lists[CHAIN, count] = unlink(s, s.nodes[first].after)
         count += 1
     for entry in range(count):
-        link(s, s.lists[CHAIN, entry], first)
+        site = s.lists[CHAIN, entry]
+        link(s, site, other_end(s.sites[site], s.lists[CHAIN_PLACES, entry]), first)
     route = s.routes[s.nodes[first].route]
     refresh_loss(route)
 
@@ -126,7 +135,7 @@ def open_route(s: State, site: int, profile: int) -> bool:
         unlink(s, index)
         refresh_loss(old)
     slot = status.spare
-    s.lists[CHAIN, 0] = site
+    s.lists[CHAIN, 0], s.lists[CHAIN_PLACES, 0] = site, s.sites[site].place
     _paste(s, 0, 1, slot, True)
     return s.routes[slot].visits > 0
 

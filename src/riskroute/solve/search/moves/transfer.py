@@ -20,7 +20,7 @@ def load_routes(state: State, routes: Routes, slots: Ints, mend: bool) -> None:
         route.profile = routes.profiles[row]
         node = head_of(status, slots[row])
         for entry in range(routes.starts[row], routes.starts[row + 1]):
-            node = link(s, routes.sites[entry], node)
+            node = link(s, routes.sites[entry], routes.places[entry], node)
         refresh_loss(route)
     if mend:
         cut_to_limits(s)
@@ -30,13 +30,13 @@ def load_routes(state: State, routes: Routes, slots: Ints, mend: bool) -> None:
 
 
 @lean_kernel
-def list_visits(after: Ints, site_of: Ints, heads: Ints, sites: Ints, starts: Ints) -> None:
-    """Walk each route from its head, filling `sites` and `starts`."""
+def list_visits(after: Ints, site_of: Ints, heads: Ints, nodes: Ints, starts: Ints) -> None:
+    """Walk each route from its head, filling `nodes` and `starts`."""
     count = 0
     for row in range(len(heads)):
         node = after[heads[row]]
         while site_of[node] != NONE:
-            sites[count] = site_of[node]
+            nodes[count] = node
             count += 1
             node = after[node]
         starts[row + 1] = count

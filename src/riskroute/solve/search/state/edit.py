@@ -116,6 +116,11 @@ def may_hold(s: State, route: Route, site: int) -> bool:
 
 
 @inline_kernel
+def other_end(facts: Site, place: int) -> int:
+    return facts.place + facts.far_place - place
+
+
+@inline_kernel
 def enqueue(s: State, site: int) -> None:
     """Put a site on the list of those to insert."""
     status = s.status[0]
@@ -138,8 +143,8 @@ def _connect(s: State, profile: Profile, first: int, second: int) -> None:
 
 
 @inner_kernel
-def link(s: State, site: int, after: int) -> int:
-    """Visit the site right after a node, and return the new node. Leaves `loss` stale."""
+def link(s: State, site: int, place: int, after: int) -> int:
+    """Visit the site from this end right after a node. Returns the node; leaves `loss` stale."""
     status, facts, previous = s.status[0], s.sites[site], s.nodes[after]
     index = site * status.max_visits
     while s.nodes[index].route != NONE:
@@ -149,7 +154,7 @@ def link(s: State, site: int, after: int) -> int:
     if facts.required:
         status.served += count_visits(s.nodes, status.max_visits, site) == 0
         route.required += 1
-    node.route, profile = previous.route, s.profiles[route.profile]
+    node.route, node.place, profile = previous.route, place, s.profiles[route.profile]
     rest = (
         without(route, travel(profile, previous)) if route.visits else takeoff_and_landing(profile)
     )

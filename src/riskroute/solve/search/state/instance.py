@@ -1,6 +1,7 @@
 """A problem, or a part of one, as the search reads it."""
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from riskroute.solve.search.state.records import (
 )
 
 # A typical leg costs this share of a typical value, to prefer fewer flights and then fewer km.
+# With areas it is fewer minutes, since a pattern's turns take time but have no length.
 TIE_BREAK = 1e-8
 
 
@@ -36,6 +38,7 @@ class Instance(NamedTuple):
     max_visits: int
     straight: bool  # legs are straight, steady and, on the globe, short
     spacing_km: Floats  # by site: the likely length of a leg there
+    own_km: Floats  # by site: the length of a part of an area
 
 
 def prepare(problem: Problem, threads: int = 1) -> Instance:
@@ -50,8 +53,9 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
     profiles = _profiles(problem, legs)
     sites = _sites(problem, legs, profiles, sensors)
     spacing = _spacing(legs, neighbours, sites)
-    _break_ties(profiles, sites, spacing)
-    sites.route_size = _route_sizes(sites, profiles, drones, spacing, problem.max_visits)
+    _break_ties(profiles, sites, spacing, by_time=bool(problem.parts))
+    own_km = legs.table.crossings["km"][:count] if problem.parts else np.zeros(count)
+    sites.route_size = _route_sizes(sites, profiles, drones, spacing + own_km, problem.max_visits)
     if problem.matrices is None:
         # Routes are grown to a share of their size, and that must still hold a whole crowd.
         crowds = np.minimum(1.5 * _crowds(legs.points[:count], sites), profiles.max_sites.max())
@@ -68,6 +72,7 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
         problem.max_visits,
         straight and (not problem.geographic or extent < 2 * SHORT_CHORD_KM),
         spacing,
+        own_km,
     )
 
 
@@ -91,15 +96,15 @@ def _sites(
     given, count = problem.sites, len(problem.sites)
     column = {sensor: index for index, sensor in enumerate(sensors)}
     sites = records(count, Site)
-    sites.place = np.arange(count)
+    sites.place, sites.far_place = np.arange(count), problem.other_ends[:count]
     sites.sensor = [column.get(sensor, NONE) for sensor in given.sensors]
     sites.capacity = problem.max_visits
     sites.required, tasks = given.required, tasks_of(problem)
     sites.value, sites.minutes, sites.hazard = tasks.value, tasks.minutes, tasks.hazard
     sites.key = np.random.default_rng(0).integers(0, 2**63, count)
     sites.remoteness = np.inf
-    for base in set(profiles.takeoff):
-        away = legs.between(base, sites.place, legs.shortest_layer())[0]
+    for base, end in product(set(profiles.takeoff), (sites.place, sites.far_place)):
+        away = legs.between(base, end, legs.shortest_layer())[0]
         sites.remoteness = np.minimum(sites.remoteness, away)
     real = np.isfinite(sites.remoteness)
     sites.remoteness[~real] = sites.remoteness.max(where=real, initial=1.0)
@@ -110,18 +115,27 @@ def _spacing(legs: Legs, neighbours: Ints, sites: Records[Site]) -> Floats:
     rank = min(8, NEAREST - 1, len(sites) - 1)
     if rank == 0:
         return np.maximum(sites.remoteness, 1e-6)
-    radius = legs.between(sites.place, neighbours[:, rank], legs.shortest_layer())[0]
+    ends, far = np.array([sites.place, sites.far_place]), neighbours[:, rank]
+    ends = ends[: 1 + bool(legs.problem.parts)]
+    radius = legs.between(ends[:, None], ends[:, far], legs.shortest_layer())[0].min(axis=(0, 1))
     radius = np.where(np.isfinite(radius), radius, sites.remoteness)
     # A good tour's leg is 0.71 / sqrt(density), and `rank` sites lie within the radius.
     spacing = 0.71 * radius * math.sqrt(math.pi / rank)
     return np.maximum(spacing, max(1e-4 * sites.remoteness.mean(), 1e-6))
 
 
-def _break_ties(profiles: Records[FleetProfile], sites: Records[Site], spacing: Floats) -> None:
+def _break_ties(
+    profiles: Records[FleetProfile], sites: Records[Site], spacing: Floats, by_time: bool
+) -> None:
     valued = sites.value[sites.value > 0]
     typical = float(np.median(valued)) if len(valued) else 1.0
     per_km = TIE_BREAK * typical / spacing.mean()
-    profiles.km_cost += per_km
+    if by_time:
+        per_minute = per_km / profiles.minutes_per_km.mean()
+        profiles.minute_cost += per_minute
+        profiles.flight_cost += per_minute * profiles.flight_minutes
+    else:
+        profiles.km_cost += per_km
     profiles.flight_cost += per_km * max(4 * sites.remoteness.max(), spacing.mean())
 
 

@@ -1,5 +1,8 @@
 """Each site's nearest sites, which keep an iteration's cost independent of the problem's size."""
 
+from functools import reduce
+from itertools import product
+
 import numpy as np
 
 from riskroute.geo.distance import between_points
@@ -14,7 +17,10 @@ ALL_PAIRS_UP_TO = 1000  # quicker than importing the k-d tree
 
 
 def find_neighbours(table: LegTable, layer: int, places: Ints, threads: int) -> Ints:
-    """Rows of `places`, by rising distance, each row starting with itself."""
+    """Rows of `places`, by rising distance, each row starting with itself.
+
+    Two parts of areas are as far apart as their nearest ends.
+    """
     count = len(places)
     columns: list[Ints] = [np.arange(count)[:, None]]
     sample, wanted = np.arange(count), NEAREST
@@ -34,7 +40,7 @@ def find_neighbours(table: LegTable, layer: int, places: Ints, threads: int) -> 
 def _nearest(
     table: LegTable, layer: int, places: Ints, sample: Ints, wanted: int, threads: int
 ) -> Ints:
-    if not len(table.length_km):
+    if not len(table.length_km) and not len(table.crossings):
         # Unshaken, a crowd at one position would all name the same few of them.
         points = table.points[places] + np.random.default_rng(0).normal(0, 1e-7, (len(places), 3))
         return sample[_nearest_points(points, sample, wanted, threads)]
@@ -57,9 +63,19 @@ def _nearest_points(points: Floats, sample: Ints, wanted: int, threads: int) -> 
 
 
 def _apart(table: LegTable, layer: int, some: Ints, others: Ints) -> Floats:
-    lengths = table.length_km[layer]
-    apart = np.minimum(lengths[np.ix_(some, others)], lengths[np.ix_(others, some)].T)
+    ends = [
+        [own, table.crossings["exit"][own]] if len(table.crossings) else [own]
+        for own in (some, others)
+    ]
+    apart = reduce(np.minimum, (_between(table, layer, a, b) for a, b in product(*ends)))
     return apart + 1e-12 * np.abs(some[:, None] - others)  # ties differ from site to site
+
+
+def _between(table: LegTable, layer: int, some: Ints, others: Ints) -> Floats:
+    if not len(table.length_km):
+        return between_points(table.points[some, None], table.points[others], False)
+    lengths = table.length_km[layer]
+    return np.minimum(lengths[np.ix_(some, others)], lengths[np.ix_(others, some)].T)
 
 
 def _smallest(distances: Floats, wanted: int) -> Ints:

@@ -21,6 +21,7 @@ NONE = -1
 
 class Site(Task):
     place: Index
+    far_place: Index  # the other end of a part of an area; else `place` again
     sensor: Index  # column of `carries`, or NONE
     capacity: Index  # visits allowed
     required: bool
@@ -49,7 +50,7 @@ class Node(Leg):
     after: Index
     route: Index
     site: Index
-    place: Index
+    place: Index  # where the drone arrives
     unsaved: bool  # changed since the best plan was last saved
     worth: float  # the site's value times the chance that its other visits fail
     stamp: int
@@ -105,6 +106,7 @@ class Status:
     pooling: bool
     limited: bool  # whether any profile has a limit that a route could break
     straight: bool  # whether legs are straight and short enough for `rough_gain`
+    two_ended: bool  # whether any site is a part of an area
     feasible: bool
     arc_term: float
     value: float
@@ -130,18 +132,19 @@ class State(NamedTuple):
     lists: Ints  # the rows named below
     keys: Floats  # for sorting
     pool: Records[Pooled]
-    pooled_sites: Ints
+    pooled_sites: Ints  # a site and a place a row
 
 
 CHANGED_NODES, CHANGED_ROUTES, CHANGED_SITES, UNSAVED, QUEUE, FRONTIER, CHAIN, ORDER = range(8)
-BEST_AFTER, BEST_PROFILE, BEST_ORDER = range(8, 11)
-LISTS = 11
+CHAIN_PLACES, BEST_AFTER, BEST_PLACE, BEST_PROFILE, BEST_ORDER = range(8, 13)
+LISTS = 13
 
 
 class Routes(NamedTuple):
     """A plan in flat arrays. A drone's routes are consecutive, in the order flown."""
 
     sites: Ints
+    places: Ints  # where each visit begins
     starts: Ints  # one more than there are routes
     profiles: Ints
     drones: Ints  # a label that no other drone of any type has

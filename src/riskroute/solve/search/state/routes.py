@@ -23,14 +23,15 @@ class Scored(NamedTuple):
 
 
 def make_routes(
-    sites: ArrayLike, sizes: ArrayLike, profiles: ArrayLike, drones: ArrayLike
+    sites: ArrayLike, places: ArrayLike, sizes: ArrayLike, profiles: ArrayLike, drones: ArrayLike
 ) -> Routes:
     starts = np.concatenate([[0], np.cumsum(sizes)])
-    return Routes(*(np.array(part, dtype=np.int32) for part in (sites, starts, profiles, drones)))
+    columns = sites, places, starts, profiles, drones
+    return Routes(*(np.array(column, dtype=np.int32) for column in columns))
 
 
 def no_routes() -> Routes:
-    return make_routes([], [], [], [])
+    return make_routes([], [], [], [], [])
 
 
 def spans(starts: Ints, sizes: Ints) -> Ints:
@@ -40,8 +41,14 @@ def spans(starts: Ints, sizes: Ints) -> Ints:
 
 def take(routes: Routes, rows: Ints) -> Routes:
     sizes = routes.sizes[rows]
-    sites = routes.sites[spans(routes.starts[rows], sizes)]
-    return make_routes(sites, sizes, routes.profiles[rows], routes.drones[rows])
+    visits = spans(routes.starts[rows], sizes)
+    return make_routes(
+        routes.sites[visits],
+        routes.places[visits],
+        sizes,
+        routes.profiles[rows],
+        routes.drones[rows],
+    )
 
 
 def join(parts: Sequence[Routes]) -> Routes:
@@ -53,6 +60,7 @@ def join(parts: Sequence[Routes]) -> Routes:
         first += len(labels)
     return make_routes(
         np.concatenate([part.sites for part in parts]),
+        np.concatenate([part.places for part in parts]),
         np.concatenate([part.sizes for part in parts]),
         np.concatenate([part.profiles for part in parts]),
         np.concatenate(drones),

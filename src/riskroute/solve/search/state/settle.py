@@ -11,6 +11,7 @@ from riskroute.solve.search.state.edit import miss_chance, own_value, refresh_lo
 from riskroute.solve.search.state.records import (
     BEST_AFTER,
     BEST_ORDER,
+    BEST_PLACE,
     BEST_PROFILE,
     CHANGED_NODES,
     CHANGED_ROUTES,
@@ -172,7 +173,7 @@ def _save_best(s: State) -> None:
         index = s.lists[UNSAVED, entry]
         node = s.nodes[index]
         node.unsaved = False
-        s.lists[BEST_AFTER, index] = node.after
+        s.lists[BEST_AFTER, index], s.lists[BEST_PLACE, index] = node.after, node.place
         if node.site == NONE:
             s.lists[BEST_PROFILE, node.route] = s.routes[node.route].profile
             s.lists[BEST_ORDER, node.route] = s.routes[node.route].order

@@ -29,7 +29,7 @@ def cool(worker: Worker, cooling: Cooling, span: Span, run: Run, pooling: bool =
     scales = measure_scales(worker)
     scale = scales.detour
     if scales.left_out and (scales.fleet_full or worker.random.random() < 0.5):
-        status.shadow_price = scales.left_out / scales.spacing_km
+        status.shadow_price = scales.left_out / scales.visit_km
         if cooling.guided:
             status.km_price = GUIDING_PRICE * status.shadow_price
             scale = max(scale, 1.5 * 4 ** worker.random.random() * scales.left_out)

@@ -67,6 +67,7 @@ def cut(instance: Instance, routes: Routes, count: int, random: np.random.Genera
             neighbours=number[instance.neighbours[members]],
             drones=drones[part],
             spacing_km=instance.spacing_km[members],
+            own_km=instance.own_km[members],
         )
         own_routes = take(routes, np.flatnonzero(part_of_route == part))
         parts.append(Part(inner, renumber(own_routes, number), members))

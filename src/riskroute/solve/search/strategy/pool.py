@@ -49,8 +49,8 @@ def can_pool(instance: Instance) -> bool:
 
 def pool_of(state: State) -> Pool:
     pooled = state.pool[state.pool.visits > 0]
-    sites = state.pooled_sites[spans(pooled.start, pooled.visits)]
-    routes = make_routes(sites, pooled.visits, pooled.profile, np.arange(len(pooled)))
+    sites, places = state.pooled_sites[spans(pooled.start, pooled.visits)].T
+    routes = make_routes(sites, places, pooled.visits, pooled.profile, np.arange(len(pooled)))
     return Pool(routes, pooled.key, pooled.value, state.status[0].best_value - pooled.plan_value)
 
 

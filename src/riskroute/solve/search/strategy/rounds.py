@@ -33,18 +33,19 @@ LEAST_BUILD_SECONDS = 0.4  # a plan that is half built is worth little
 
 
 class Strategy:
-    def __init__(self, instance: Instance, start: Routes, effort: Effort, runner: Runner) -> None:
+    def __init__(
+        self, instance: Instance, starts: Sequence[Routes], effort: Effort, runner: Runner
+    ) -> None:
+        """Each start is built up to a whole plan, and the best of those is improved."""
         self.instance, self.effort, self.run, self.runner = instance, effort, effort.run, runner
         self.random = np.random.default_rng(self.run.seed)
         self.size = len(instance.sites) * instance.max_visits
         self.pool, self.reported = empty_pool(), self
-        worker = Worker(instance, start, self.random, mend=True)
-        build(
-            worker,
-            self.run,
-            self.run.seconds + max(effort.seconds_left, LEAST_BUILD_SECONDS),
-            0.9 if instance.max_visits == 1 else 0.7,
-        )
+        workers = [Worker(instance, start, self.random, mend=True) for start in starts]
+        for worker in workers:
+            until = self.run.seconds + max(effort.seconds_left, LEAST_BUILD_SECONDS)
+            build(worker, self.run, until, 0.9 if instance.max_visits == 1 else 0.7)
+        worker = max(workers, key=lambda own: (own.status.best_served, own.status.best_value))
         anneal(worker.state, 0, 0.0)  # loads it, before any turn's clock runs
         self.best = worker.best()
         self.scarce = measure_scales(worker).left_out > 0
@@ -63,7 +64,7 @@ class Strategy:
 
     def _explore_as_single_flights(self) -> None:
         single, routes = as_single_flights(self.instance, self.best.routes)
-        relaxed = Strategy(single, routes, self.effort, self.runner)
+        relaxed = Strategy(single, [routes], self.effort, self.runner)
         relaxed.reported = self  # its own values are higher than any real plan's
         relaxed._explore(0.6)
         routes = assign_drones(self.instance, single, relaxed.best.routes)

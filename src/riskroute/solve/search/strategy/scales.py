@@ -24,7 +24,7 @@ TIGHT = 0.8
 class Scales(NamedTuple):
     detour: float  # the cost of one more typical leg
     left_out: float  # the worth of a typical site that the limits keep out; 0 if there is none
-    spacing_km: float
+    visit_km: float  # what a typical visit adds to a route
     fleet_full: bool
 
 
@@ -41,6 +41,7 @@ def measure_scales(worker: Worker) -> Scales:
     beyond_cruising = routes.hazard - profiles.flight_hazard - profiles.hazard_per_km * routes.km
     hazard_per_km = profiles.hazard_per_km + beyond_cruising / np.maximum(routes.km, spacing)
     per_km = survival * hazard_per_km * (routes.worth + profiles.drone_value) + profiles.km_cost
+    per_km += profiles.minute_cost * profiles.minutes_per_km
     detour = spacing * float(np.average(per_km, weights=routes.visits))
 
     tight = ~within_limits(profiles, routes, 1 / TIGHT) | (routes.visits >= profiles.max_sites)
@@ -51,4 +52,5 @@ def measure_scales(worker: Worker) -> Scales:
     worth = (worth * (sites.miss if instance.max_visits > 1 else 1))[wanting]
     left_out = float(worth.mean() * survival.mean()) if tight.any() and len(worth) else 0.0
     types = state.profiles[: len(instance.drones)]
-    return Scales(detour, left_out, spacing, bool(np.all(types.flown >= types.slots)))
+    visit_km = spacing + float(np.average(instance.own_km, weights=visits))
+    return Scales(detour, left_out, visit_km, bool(np.all(types.flown >= types.slots)))

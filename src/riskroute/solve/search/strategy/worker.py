@@ -39,7 +39,8 @@ class Worker:
 
     def current(self) -> Scored:
         nodes, routes = self.state.nodes, self.state.routes
-        listed = self._routes(np.ascontiguousarray(nodes.after), routes.profile, routes.order)
+        after = np.ascontiguousarray(nodes.after)
+        listed = self._routes(after, nodes.place, routes.profile, routes.order)
         return Scored(int(self.status.served), float(self.status.value), listed)
 
     def flown(self) -> Records[Route]:
@@ -48,19 +49,23 @@ class Worker:
         return routes[np.lexsort((routes.order, routes.drone))]
 
     def best(self) -> Scored:
-        rows = self.state.lists[[layout.BEST_AFTER, layout.BEST_PROFILE, layout.BEST_ORDER]]
-        listed = self._routes(*rows)
+        rows = [layout.BEST_AFTER, layout.BEST_PLACE, layout.BEST_PROFILE, layout.BEST_ORDER]
+        listed = self._routes(*self.state.lists[rows])
         return Scored(int(self.status.best_served), float(self.status.best_value), listed)
 
-    def _routes(self, after: Ints, profiles: Ints, order: Ints) -> Routes:
+    def _routes(self, after: Ints, places: Ints, profiles: Ints, order: Ints) -> Routes:
         drones = self.state.routes.drone
         heads = self.status.first_head + 2 * np.arange(len(drones))
         slots = np.flatnonzero(after[heads] != heads + 1)
         slots = slots[np.lexsort((order[slots], drones[slots]))]
-        sites = np.empty(self.status.first_head, dtype=np.int32)
+        nodes = np.empty(self.status.first_head, dtype=np.int32)
         starts = np.zeros(len(slots) + 1, dtype=np.int32)
-        list_visits(after, np.ascontiguousarray(self.state.nodes.site), heads[slots], sites, starts)
-        return make_routes(sites[: starts[-1]], np.diff(starts), profiles[slots], drones[slots])
+        sites = np.ascontiguousarray(self.state.nodes.site)
+        list_visits(after, sites, heads[slots], nodes, starts)
+        nodes = nodes[: starts[-1]]
+        return make_routes(
+            sites[nodes], places[nodes], np.diff(starts), profiles[slots], drones[slots]
+        )
 
 
 def _empty_state(instance: Instance, start: Routes) -> State:
@@ -91,6 +96,7 @@ def _empty_state(instance: Instance, start: Routes) -> State:
     status.limited = reach_km(profiles[:]).min() < np.inf or profiles.max_hazard.min() < ANY_HAZARD
     status.limited |= profiles.max_sites.min() < len(sites) or instance.carries.size > 0
     status.straight = instance.straight
+    status.two_ended = np.any(sites.far_place != sites.place)
     status.arc_term = ARC_TERM * instance.legs.on_globe
     lists = np.zeros((layout.LISTS, len(nodes) + 1), dtype=np.int32)
     lists[layout.BEST_AFTER, :-1] = nodes.after
@@ -108,7 +114,7 @@ def _empty_state(instance: Instance, start: Routes) -> State:
         lists,
         np.zeros(len(nodes)),
         records(POOLED_ROUTES, Pooled),
-        np.zeros(POOLED_SITES, dtype=np.int32),
+        np.zeros((POOLED_SITES, 2), dtype=np.int32),
     )
 
 
