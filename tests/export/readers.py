@@ -10,7 +10,7 @@ import pytest
 from pyproj import Geod
 
 GEOD = Geod(ellps="WGS84")
-FRAMES = {22: 3, 16: 3, 21: 3, 178: 2, 203: 2, 205: 2, 1000: 2, 2000: 2}
+FRAMES = {22: 3, 16: 3, 21: 3, 178: 2, 203: 2, 205: 2, 206: 2, 1000: 2, 2000: 2}
 
 
 class Command(NamedTuple):

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from riskroute.write.missions.formats import Options
     from riskroute.write.track import Track
 
+_TO_WAYPOINTS = " The drone must face its next waypoint, and the gimbal turn with it."
+_FACING = {"qgc": _TO_WAYPOINTS, "waypoints": _TO_WAYPOINTS, "litchi": " Set Heading Mode to Auto."}
+
 
 def command(
     plan_file: shared.PlanFile,
@@ -70,6 +73,7 @@ def _figures(track: "Track") -> dict[str, float | None]:
         "planned_minutes": track.route.minutes,
         "altitude_m": track.altitude_m,
         "highest_above_ground_m": track.highest_m,
+        **({"timer_s": track.timer_s} if track.timer_s else {}),
     }
 
 
@@ -99,4 +103,15 @@ def _advice(
             )
     else:
         yield "The minutes come from a model of ArduCopter. No DJI drone has been timed against it."
+    yield from _survey_advice(format, missions)
     yield "Separation between drones is not checked. Review each mission before you fly it."
+
+
+def _survey_advice(format: str, missions: Sequence["Track"]) -> Iterator[str]:
+    track = next((track for track in missions if track.survey), None)
+    if track is None:
+        return
+    if track.timer_s:
+        yield f"Start the camera's Timed Shot, every {track.timer_s} s, on each flight with lines."
+        return
+    yield f"Lines get a photograph every {track.photo_spacing_m:.3g} m." + _FACING.get(format, "")

@@ -18,7 +18,7 @@ from riskroute.write.maps.geojson import geojson_text
 from riskroute.write.maps.gpx import gpx_text
 from riskroute.write.maps.kml import kml_text
 from riskroute.write.maps.table import table_text
-from riskroute.write.missions.cautions import warn_of_dangers, warn_of_faults
+from riskroute.write.missions.cautions import warn_of_dangers, warn_of_faults, warn_of_surveys
 from riskroute.write.missions.folder import file_name, plan_code, retire_others
 from riskroute.write.missions.formats import MISSION_FORMATS, Options, check_options, missions_in
 from riskroute.write.missions.way_home import way_home
@@ -82,6 +82,7 @@ def write_export(
     tracks, faults = tracks_of(plan, landscape, altitudes_of(plan, altitude_m, stagger_m))
     if format in MAP_WRITERS:
         warn_of_faults(faults if plan.problem.matrices is None else [])
+        warn_of_surveys(tracks)
         return Exported((_write_map(plan, tracks, format, folder),))
 
     _check_flyable(plan, tracks)
@@ -92,6 +93,7 @@ def write_export(
     write_files(dict(zip(paths, contents, strict=True)))
     retire_others(folder, code)
     warn_of_faults(faults)
+    warn_of_surveys(tracks)
     warn_of_dangers(flown, ways, landscape)
     if not tracks:
         warn("the plan has no flights, so there are no missions to write")

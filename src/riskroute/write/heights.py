@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -19,6 +19,7 @@ from riskroute.model.mission import Waypoint, hold_seconds
 from riskroute.model.plan import Plan, Route, flights_of, mission_of
 from riskroute.model.risk import Zone
 from riskroute.runtime.errors import InputError
+from riskroute.write.lines import joined
 from riskroute.write.track import Stop, Track
 
 _STAGGER = checks.Rule("from 0 to 1,000 m", lambda x: 0 <= x <= 1000)
@@ -56,17 +57,21 @@ def tracks_of(
         return tuple(problem.risk.zones[row] for row in zones_that_apply(landscape, altitude_m))
 
     tracks = []
+    areas = {part.id: area.id for area in problem.areas for part in area.parts}
     for number, (planned, route) in enumerate(zip(plan.routes, routes, strict=True), 1):
-        mission = mission_of(route)
+        mission, stops = mission_of(route), list(_stops(plan, landscape, route, areas))
+        if any(stop.maps for stop in stops):
+            stops = joined(stops, problem.geographic)
         track = Track(
             number,
             planned,
-            tuple(_stops(plan, landscape, route)),
+            tuple(stops),
             problem.drones[plan.drone_type(route)],
             problem.geographic,
             zones_at(route.altitude_m),
             route.altitude_m,
             mission.highest_m if mission else 0.0,
+            problem.survey if any(stop.maps for stop in stops) else None,
         )
         tracks.append(track)
     return tracks, [(tracks[row], fault) for row, fault in faults]
@@ -86,25 +91,35 @@ def _flown_at(
         routes[row] = route
     matches = filter(None, (re.match(r"(?s)route (\d+) (.*)", each) for each in again.violations))
     faults = [(moved[int(match[1]) - 1], match[2]) for match in matches]
+    # What another height does to a survey has its own warning, with figures.
+    faults = [(row, text) for row, text in faults if not text.startswith("maps from ")]
     known = set(plan.violations)
     return routes, [(row, text) for row, text in faults if f"route {row + 1} {text}" not in known]
 
 
-def _stops(plan: Plan, landscape: Landscape, route: Route) -> Iterator[Stop]:
+def _stops(
+    plan: Plan, landscape: Landscape, route: Route, areas: Mapping[str, str]
+) -> Iterator[Stop]:
+    """`areas` has the id of each part's area."""
     problem, sites = plan.problem, plan.problem.sites
     start, end = problem.ends(problem.drones[plan.drone_type(route)])
     mission = mission_of(route)
     waypoints = mission.waypoints if mission else _steady_waypoints(plan, route)
     grounds = landscape.ground_m(np.array([waypoint.at for waypoint in waypoints])).tolist()
-    visits, lengths = iter(route.sites), iter(route.leg_lengths_km)
+    visits, lengths = (
+        (site for site in route.sites if site not in areas),
+        iter(route.leg_lengths_km),
+    )
     flown_km = leg_start_km = 0.0
     for row, (waypoint, ground_m) in enumerate(zip(waypoints, grounds, strict=True)):
         flown_km += waypoint.km
-        if waypoint.hold_s or row == len(waypoints) - 1:
+        ends_part = waypoint.part and waypoint.part != waypoints[row + 1].part
+        if waypoint.hold_s or ends_part or row == len(waypoints) - 1:
             flown_km = leg_start_km = leg_start_km + next(lengths)  # a matrix may differ
         at = tidy(waypoint.at) if problem.geographic else waypoint.at
         height_m, speed_ms = rounded_up(waypoint.height_m), round(waypoint.speed_ms, 4)
-        stop = Stop("bend", "", at, flown_km, height_m, ground_m, speed_ms)
+        maps = areas[waypoint.part] if waypoint.shooting else ""
+        stop = Stop("bend", "", at, flown_km, height_m, ground_m, speed_ms, maps=maps)
         if waypoint.hold_s:
             site = next(visits)
             minutes = float(sites.minutes[sites.index[site]])

@@ -1,5 +1,6 @@
 """A flight point by point, as every export lists it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 from riskroute.legs.flown.ruler import level_waypoints
 from riskroute.model.arrays import Point
 from riskroute.model.fleet import DroneType
+from riskroute.model.mapping.survey import Survey
 from riskroute.model.mission import mission_seconds
 from riskroute.model.plan import Route
 from riskroute.model.risk import Zone
@@ -27,6 +29,8 @@ class Stop(NamedTuple):
     hold_s: int = 0
     photos: tuple[str, ...] = ()  # one of each of these sites
     halts: bool = False  # even without a hold, as the format cannot fly through
+    maps: str = ""  # the area that the camera photographs on the way here, if it runs
+    snaps: str = ""  # an area that gets one photograph from here, which the format would not take
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,8 @@ class Track:
     zones: tuple[Zone, ...]  # those that reach down to it
     altitude_m: float | None  # above the ground; without one, the stops' heights mean nothing
     highest_m: float  # above the ground
+    survey: Survey | None = None  # if it flies lines
+    timer_s: int = 0  # between photographs, where the pilot must run the camera's timer
 
     @property
     def name(self) -> str:
@@ -47,6 +53,12 @@ class Track:
     @property
     def points(self) -> list[Point]:
         return [stop.at for stop in self.stops]
+
+    @property
+    def photo_spacing_m(self) -> float:
+        """Rounded down to the millimetre."""
+        assert self.survey is not None
+        return max(math.floor(round(1000 * self.survey.optics.photo_spacing_m, 6)), 1) / 1000
 
     @property
     def no_fly_zones(self) -> list[Zone]:

@@ -10,6 +10,7 @@ from riskroute.geo.globe import zone_parts
 from riskroute.legs.flown.airspace import FLOOR_CLEARANCE_M, zones_that_apply
 from riskroute.legs.flown.scenery import Landscape
 from riskroute.model.mission import CORNER_M, USUAL_CEILING_M
+from riskroute.model.problem import HEIGHT_TOLERANCE_M
 from riskroute.model.risk import Zone
 from riskroute.planning.cautions import endless_flights
 from riskroute.runtime.errors import warn
@@ -27,6 +28,36 @@ def warn_of_faults(faults: Sequence[tuple[Track, str]]) -> None:
         warn(f"at {height} m, {track.name} {fault}; plan again with --altitude {height}")
     if others := list({track.number: track for track, _ in faults[MOST_FAULTS:]}.values()):
         warn(f"more rules are broken at these heights, by {names(others, 200)}")
+
+
+def warn_of_surveys(tracks: Sequence[Track]) -> None:
+    """What is lost where lines and photographs keep their spacing at another height."""
+    moved: dict[float, list[Track]] = {}
+    for track in tracks:
+        if track.survey and track.altitude_m not in (None, track.route.altitude_m):
+            moved.setdefault(track.altitude_m or 0.0, []).append(track)
+    for height_m, own in moved.items():
+        survey = own[0].survey
+        assert survey is not None
+        planned_m, gsd_cm = survey.optics.height_m, survey.gsd_cm or 0.0
+        scale, asked = height_m / planned_m, (survey.front_overlap, survey.side_overlap)
+        if abs(height_m - planned_m) <= HEIGHT_TOLERANCE_M:
+            continue
+        lost = f"a ground sample distance of {gsd_cm * scale:.3g} cm, not {gsd_cm:.3g} cm"
+        if scale < 1:
+            front, side = (1 - (1 - overlap) / scale for overlap in asked)
+            lost = (
+                f"front and side overlaps of {_percent(front)} and {_percent(side)}, "
+                f"not {_percent(asked[0])} and {_percent(asked[1])}"
+            ) + ", which leaves ground unseen" * (min(front, side) < 0)
+        warn(
+            f"at {height_m:g} m, the photographs of {names(own)} have {lost}; the lines were laid "
+            f"for {planned_m:.4g} m, so fly at that, or plan again with --altitude {height_m:g}"
+        )
+
+
+def _percent(overlap: float) -> str:
+    return f"{max(math.floor(round(1000 * overlap, 6)), 0) / 10:g}%"
 
 
 def warn_of_dangers(tracks: Sequence[Track], ways: Sequence[WayHome], landscape: Landscape) -> None:

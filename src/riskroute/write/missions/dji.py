@@ -9,15 +9,17 @@ from riskroute.geo.globe import bearing, metres
 from riskroute.model.mission import CORNER_M
 from riskroute.runtime.errors import InputError, warn
 from riskroute.write.missions.dji_drones import DJI_DRONES, FLY, PILOT, App, DjiDrone
+from riskroute.write.missions.fly_surveys import photographed
 from riskroute.write.missions.way_home import WayHome
 from riskroute.write.missions.waypoints import (
-    FEWER_SITES,
     halting,
+    how_to_shorten,
     merged,
     slant_m,
     slowed,
     split,
     warn_of_limits,
+    with_last_photos,
 )
 from riskroute.write.missions.wpml import Wayline, kmz_bytes
 from riskroute.write.track import Stop, Track, names
@@ -37,19 +39,24 @@ def missions_of(
 ) -> tuple[list[Track], list[bytes]]:
     fitted = [split(merged(slowed(track, app.fastest_ms)), max_leg_m) for track in tracks]
     if crowded := [track for track in fitted if len(track.stops) > app.most_waypoints]:
+        most = max(len(track.stops) for track in crowded)
         raise InputError(
             f"{app.name} holds {app.most_waypoints:,} waypoints, counting bends and changes of "
-            f"height, but up to {max(len(track.stops) for track in fitted):,} are needed by "
-            f"{names(crowded)}; {FEWER_SITES} or a shorter --range"
+            f"height, but up to {most:,} are needed by {names(crowded)}; "
+            f"{how_to_shorten(crowded, app.most_waypoints / most, ' or a shorter --range')}"
         )
     if many := [track for track in fitted if len(track.stops) > app.safe_waypoints]:
+        share = app.safe_waypoints / max(len(track.stops) for track in many)
         warn(
             f"some controllers lag or crash in {app.name} with over {app.safe_waypoints} "
-            f"waypoints, as on {names(many)}; {FEWER_SITES}"
+            f"waypoints, as on {names(many)}; {how_to_shorten(many, share)}"
         )
+    fitted = photographed(fitted) if app is FLY else [with_last_photos(t) for t in fitted]
     # Nothing says how wide Fly's curves swing, and a zone or a hill may be near.
     flown = [halting(track) if app is FLY else _halting_where_tight(track) for track in fitted]
     habit = "stops at every waypoint" if app is FLY else "brakes for close waypoints"
+    if app is FLY and any(track.survey and not track.timer_s for track in flown):
+        habit += ", with one for each photograph"
     warn_of_limits(tracks, flown, app.name, app.fastest_ms, habit)
     waylines = zip(flown, _drones(app, tracks, model), ways, strict=True)
     return flown, [

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from riskroute.runtime.errors import InputError, warn
 from riskroute.style.wording import counted, slug
+from riskroute.write.lines import camera_runs
 from riskroute.write.missions.formats import MISSION_FORMATS
 from riskroute.write.missions.waypoints import slowed
 from riskroute.write.track import Track
@@ -17,7 +18,7 @@ _OURS = re.compile(rf"flight-\d+-[a-z0-9-]+-\d+-(?P<code>[0-9a-f]{{6}})({_SUFFIX
 
 
 def plan_code(format: str, tracks: Sequence[Track]) -> str:
-    """Six characters that change with what is flown: flights, heights, speeds or no-fly zones."""
+    """Six characters that change with the flights, heights, speeds, photographs or zones."""
     fastest_ms = MISSION_FORMATS[format].fastest_ms
     flown = [
         (
@@ -31,7 +32,8 @@ def plan_code(format: str, tracks: Sequence[Track]) -> str:
     ]
     zones = {id(zone): zone for track in tracks for zone in track.no_fly_zones}
     forbidden = [zone.geometry.wkt for zone in zones.values()]
-    return hashlib.sha256(ascii((flown, forbidden)).encode()).hexdigest()[:6]
+    lines = [(t.photo_spacing_m, camera_runs(t.stops)) for t in tracks if t.survey]
+    return hashlib.sha256(ascii((flown, forbidden, *lines)).encode()).hexdigest()[:6]
 
 
 def file_name(track: Track, flights: int, code: str, suffix: str) -> str:

@@ -5,14 +5,16 @@ from itertools import pairwise
 
 from riskroute.geo.globe import bearing, degrees
 from riskroute.runtime.errors import InputError, warn
+from riskroute.write.lines import camera_runs
 from riskroute.write.missions.waypoints import (
-    FEWER_SITES,
     halting,
+    how_to_shorten,
     merged,
     onward_speeds,
     slowed,
     split,
     warn_of_limits,
+    with_last_photos,
 )
 from riskroute.write.track import Stop, Track, names
 
@@ -25,6 +27,7 @@ FASTEST_MS = 15
 LOWEST_M, HIGHEST_M = -200, 500
 GIVEN_ANGLE, DOWN = 2, -90  # of the gimbal
 NOTHING, WAIT, PHOTO = -1, 0, 1
+OFF = -1  # of photographs by time or distance
 
 HEADER = [
     *("latitude", "longitude", "altitude(m)", "heading(deg)", "curvesize(m)", "rotationdir"),
@@ -38,12 +41,14 @@ HEADER = [
 def missions_of(tracks: Sequence[Track], max_leg_m: float | None) -> tuple[list[Track], list[str]]:
     longest = min(max_leg_m or LONGEST_LEG_M, LONGEST_LEG_M)
     # Its other mode, which flies through waypoints, skips their actions.
-    flown = [halting(split(merged(slowed(track, FASTEST_MS)), longest)) for track in tracks]
+    fitted = (split(merged(slowed(track, FASTEST_MS)), longest) for track in tracks)
+    flown = [halting(with_last_photos(track)) for track in fitted]
     if crowded := [track for track in flown if len(track.stops) > MOST_WAYPOINTS]:
+        most = max(len(track.stops) for track in crowded)
         raise InputError(
             f"Litchi holds {MOST_WAYPOINTS} waypoints, counting bends and one every {longest:g} m, "
-            f"but up to {max(len(track.stops) for track in flown):,} are needed by "
-            f"{names(crowded)}; {FEWER_SITES} or a shorter --range"
+            f"but up to {most:,} are needed by {names(crowded)}; "
+            f"{how_to_shorten(crowded, MOST_WAYPOINTS / most, ' or a shorter --range')}"
         )
     texts = [_text(HEADER, *_rows(track)) for track in flown]
     fast = [track for track in tracks if slowed(track, FASTEST_MS) is not track]
@@ -75,21 +80,26 @@ def _rows(track: Track) -> list[list[object]]:
                 f"Litchi's limit is {HIGHEST_M if stop.height_m > 0 else LOWEST_M} m"
             )
     headings = [round(bearing(a, b)) % 360 for a, b in pairwise(track.points)]
-    onward = zip(track.stops, [*headings, headings[-1]], onward_speeds(track), strict=True)
+    headings.append(headings[-1])
+    spacings = [track.photo_spacing_m if stop.maps else OFF for stop in track.stops[1:]]
+    for _, last in camera_runs(track.stops):
+        headings[last] = headings[last - 1]  # Litchi blends headings along a leg
+    onward = zip(track.stops, headings, onward_speeds(track), [*spacings, OFF], strict=True)
     return [
         [
             *map(degrees, stop.at),
             *(stop.height_m, heading, 0, 0, GIVEN_ANGLE, DOWN),
             *_actions(track, stop),
-            *(0, speed_ms, 0, 0, 0, 0, -1, -1),
+            *(0, speed_ms, 0, 0, 0, 0, OFF, spacing_m),
         ]
-        for stop, heading, speed_ms in onward
+        for stop, heading, speed_ms, spacing_m in onward
     ]
 
 
 def _actions(track: Track, stop: Stop) -> list[int]:
     full_waits, rest = divmod(stop.hold_s, LONGEST_WAIT_S)
-    count = full_waits + (rest > 0) + len(stop.photos)
+    photos = len(stop.photos) + bool(stop.snaps)
+    count = full_waits + (rest > 0) + photos
     if count > MOST_ACTIONS:
         raise InputError(
             f"{track.name} needs {count:,} actions at site "
@@ -99,6 +109,6 @@ def _actions(track: Track, stop: Stop) -> list[int]:
     return [
         *(WAIT, LONGEST_WAIT_S * 1000) * full_waits,
         *(WAIT, rest * 1000) * (rest > 0),
-        *(PHOTO, 0) * len(stop.photos),
+        *(PHOTO, 0) * photos,
         *(NOTHING, 0) * (MOST_ACTIONS - count),
     ]

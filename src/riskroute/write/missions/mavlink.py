@@ -8,11 +8,12 @@ from riskroute.geo.globe import metres
 from riskroute.model.arrays import Point
 from riskroute.model.fleet import DroneType
 from riskroute.runtime.errors import InputError, warn
-from riskroute.write.missions.waypoints import FEWER_SITES, MOST_ITEMS
+from riskroute.write.lines import camera_runs
+from riskroute.write.missions.waypoints import MOST_ITEMS, how_to_shorten
 from riskroute.write.track import Track, names
 
 WAYPOINT, LAND, TAKE_OFF, SET_SPEED = 16, 21, 22, 178
-SHUTTER, AIM_MOUNT, AIM_GIMBAL, PHOTO = 203, 205, 1000, 2000
+SHUTTER, AIM_MOUNT, BY_DISTANCE, AIM_GIMBAL, PHOTO = 203, 205, 206, 1000, 2000
 ABOVE_SEA, NO_POSITION, ABOVE_HOME = 0, 2, 3
 OVER_GROUND, CLIMB, DESCENT = 1, 2, 3  # kinds of speed
 LONGEST_HOLD_S = 65_535
@@ -57,12 +58,13 @@ def missions_of(tracks: Sequence[Track], autopilot: Autopilot) -> list[list[Item
     missions = [list(_items(track, autopilot)) for track in tracks]
     for track, items in zip(tracks, missions, strict=True):
         too_many = f"{track.name} has {len(items):,} mission items"
+        advice = how_to_shorten([track], autopilot.most_items / len(items))
         if len(items) >= MOST_ITEMS:
-            raise InputError(f"{too_many}, more than any autopilot holds; {FEWER_SITES}")
+            raise InputError(f"{too_many}, more than any autopilot holds; {advice}")
         if len(items) >= autopilot.most_items:  # home may take a place too
             warn(
                 f"{too_many} and {autopilot.name} holds about {autopilot.most_items}, so the "
-                f"upload may fail; the file is complete; {FEWER_SITES}"
+                f"upload may fail; the file is complete; {advice}"
             )
     if limit := autopilot.longest_leg_m:
         pairs = zip(tracks, missions, strict=True)
@@ -84,7 +86,8 @@ def _items(track: Track, autopilot: Autopilot) -> Iterator[Item]:
     if autopilot.sets_climb and drone.descent_ms != usual.descent_ms:
         yield _speed(DESCENT, drone.descent_ms)
     yield autopilot.look_down
-    for before, stop in pairwise(track.stops):
+    last_rows = {last for _, last in camera_runs(track.stops)}
+    for row, (before, stop) in enumerate(pairwise(track.stops), 1):
         if stop.hold_s > LONGEST_HOLD_S:
             raise InputError(
                 f"{track.name} holds for {stop.hold_s:,} s at a site; "
@@ -93,8 +96,12 @@ def _items(track: Track, autopilot: Autopilot) -> Iterator[Item]:
         if stop.speed_ms != speed_ms and stop.at != before.at:
             speed_ms = stop.speed_ms
             yield _speed(OVER_GROUND, speed_ms)
+        if stop.maps and not before.maps:
+            yield _shoot_every(track.photo_spacing_m)
         height_m = LEAST_HEIGHT_M if abs(stop.height_m) < LEAST_HEIGHT_M else stop.height_m
         yield Item(WAYPOINT, ABOVE_HOME, (stop.hold_s, 0, 0, None), stop.at, height_m)
+        if row in last_rows:
+            yield _shoot_every(0)
         if stop.photos and autopilot.photo == SHUTTER:
             yield Item(SHUTTER, NO_POSITION, (0, 0, 0, 0), (1, 0))
         elif stop.photos:
@@ -106,6 +113,11 @@ def _items(track: Track, autopilot: Autopilot) -> Iterator[Item]:
 
 def _speed(kind: int, speed_ms: float) -> Item:
     return Item(SET_SPEED, NO_POSITION, (kind, speed_ms, -1, 0))
+
+
+def _shoot_every(spacing_m: float) -> Item:
+    """Takes one photograph at once, also where a spacing of 0 stops the camera."""
+    return Item(BY_DISTANCE, NO_POSITION, (spacing_m, 0, 1, 0))
 
 
 def _longest_leg_m(items: list[Item]) -> float:

@@ -6,14 +6,27 @@ from dataclasses import replace
 from itertools import pairwise
 
 from riskroute.geo.globe import between, metres, step
+from riskroute.model.arrays import Point
 from riskroute.runtime.errors import InputError, warn
 from riskroute.write.heights import rounded_up
+from riskroute.write.lines import camera_runs
 from riskroute.write.track import Stop, Track, names
 
 MOST_ITEMS = 65_535  # MAVLink counts them in 16 bits
 SHORTEST_LEG_M = 0.6  # DJI refuses waypoints within 0.5 m of each other
 NOTABLE_DELAY = 0.01
-FEWER_SITES = "plan again with a lower --max-sites-per-flight"
+
+
+def how_to_shorten(tracks: Sequence[Track], share: float, other_way: str = "") -> str:
+    """Advice for flights of which a format holds only this share."""
+    surveys = [track for track in tracks if track.survey]
+    if not surveys:
+        return f"plan again with a lower --max-sites-per-flight{other_way}"
+    endurance_min = share * min(t.route.minutes / (1 - t.drone.reserve_share) for t in surveys)
+    return (
+        f"plan again with shorter flights (try --endurance {max(math.floor(endurance_min), 1)}), "
+        "or with fewer lines (a larger --gsd or a lower --side-overlap)"
+    )
 
 
 def slant_m(a: Stop, b: Stop) -> float:
@@ -36,14 +49,21 @@ def split(track: Track, longest_m: float | None) -> Track:
     stops = [track.stops[0]]
     for a, b in pairwise(track.stops):
         along_m = metres(a.at, b.at)
-        points = between(a.at, b.at, longest_m * along_m / slant_m(a, b)) if along_m else []
-        for number, at in enumerate(points, 1):
-            share = number / (len(points) + 1)
-            height_m = rounded_up(a.height_m + share * (b.height_m - a.height_m))
-            flown_km = a.flown_km + share * (b.flown_km - a.flown_km)
-            stops.append(Stop("bend", "", at, flown_km, height_m, math.nan, b.speed_ms))
+        stops += stops_on(a, b, longest_m * along_m / slant_m(a, b)) if along_m else []
         stops.append(b)
     return track if len(stops) == len(track.stops) else replace(track, stops=tuple(stops))
+
+
+def stops_on(a: Stop, b: Stop, longest_m: float) -> list[Stop]:
+    """The fewest between these two that leave no piece longer than this over the ground."""
+    points = between(a.at, b.at, longest_m)
+    return [stop_on(a, b, at, number / (len(points) + 1)) for number, at in enumerate(points, 1)]
+
+
+def stop_on(a: Stop, b: Stop, at: Point, share: float) -> Stop:
+    height_m = rounded_up(a.height_m + share * (b.height_m - a.height_m))
+    flown_km = a.flown_km + share * (b.flown_km - a.flown_km)
+    return Stop("bend", "", at, flown_km, height_m, math.nan, b.speed_ms, maps=b.maps)
 
 
 def merged(track: Track) -> Track:
@@ -57,12 +77,22 @@ def merged(track: Track) -> Track:
                 speed_ms=first.speed_ms,
                 hold_s=first.hold_s + stop.hold_s,
                 photos=first.photos + stop.photos,
+                maps=first.maps,
+                snaps=first.snaps or stop.snaps or stop.maps,  # of a line that shrinks to nothing
             )
         stops.append(stop)
     if len(stops) == 1:
         # Every site is at the base, but a mission must go somewhere: a metre out and back.
         home = track.stops[-1]
         stops += [home._replace(kind="bend", at=step(home.at, 0, 1.0)), home]
+    return replace(track, stops=tuple(stops))
+
+
+def with_last_photos(track: Track) -> Track:
+    """For formats whose trigger by distance takes none at a line's end."""
+    stops = list(track.stops)
+    for _, last in camera_runs(stops):
+        stops[last] = stops[last]._replace(snaps=stops[last].maps)
     return replace(track, stops=tuple(stops))
 
 

@@ -7,17 +7,16 @@ import io
 import math
 import zipfile
 from collections.abc import Iterator
-from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from riskroute.geo.globe import degrees
-from riskroute.style.wording import slug
 from riskroute.write.markup import add, xml_text
 from riskroute.write.missions.dji_drones import FLY, DjiDrone
 from riskroute.write.missions.waypoints import onward_speeds
+from riskroute.write.missions.wpml_actions import Tree, action_groups
 from riskroute.write.track import Stop, Track
 
 # Fixed, so that the same flight gives the same bytes.
@@ -35,22 +34,6 @@ _HEADING = {
     "waypointPoiPoint": "0.000000,0.000000,0.000000",
     "waypointHeadingPathMode": "followBadArc",
 }
-_LOOK_DOWN = {
-    "gimbalHeadingYawBase": "north",
-    "gimbalRotateMode": "absoluteAngle",
-    "gimbalPitchRotateEnable": 1,
-    "gimbalPitchRotateAngle": -90,
-    "gimbalRollRotateEnable": 0,
-    "gimbalRollRotateAngle": 0,
-    "gimbalYawRotateEnable": 0,
-    "gimbalYawRotateAngle": 0,
-    "gimbalRotateTimeEnable": 0,
-    "gimbalRotateTime": 0,
-    "payloadPositionIndex": 0,
-}
-
-# Children by tag. A list repeats its tag, and None leaves it out.
-Tree = dict[str, Any]
 
 
 class Wayline(NamedTuple):
@@ -127,9 +110,9 @@ def _template(wayline: Wayline) -> Tree:
             "useGlobalHeadingParam": 1,
             "useGlobalTurnParam": 0,
             "useStraightLine": 1,
-            "actionGroup": group,
+            "actionGroup": groups,
         }
-        for index, (stop, speed_ms, turn, group) in enumerate(_waypoints(wayline))
+        for index, (stop, speed_ms, turn, groups) in enumerate(_waypoints(wayline))
     ]
     return {
         "templateType": "waypoint",
@@ -158,9 +141,9 @@ def _waylines(wayline: Wayline) -> Tree:
             "waypointHeadingParam": _HEADING,
             "waypointTurnParam": turn,
             "useStraightLine": 1,
-            "actionGroup": group,
+            "actionGroup": groups,
         }
-        for index, (stop, speed_ms, turn, group) in enumerate(_waypoints(wayline))
+        for index, (stop, speed_ms, turn, groups) in enumerate(_waypoints(wayline))
     ]
     return {
         "templateId": 0,
@@ -177,40 +160,10 @@ def _position(index: int, stop: Stop) -> Tree:
     return {"Point": {"coordinates": ",".join(map(degrees, stop.at[::-1]))}, "index": index}
 
 
-def _waypoints(wayline: Wayline) -> Iterator[tuple[Stop, float, Tree, Tree | None]]:
+def _waypoints(wayline: Wayline) -> Iterator[tuple[Stop, float, Tree, list[Tree]]]:
     """Each stop, with the speed from there on, its turn and its actions."""
-    track, drone, is_fly = wayline.track, wayline.drone, wayline.drone.app is FLY
-    # Fly numbers from 1, and its actions through the whole file.
-    group_ids, action_ids = count(int(is_fly)), count(1)
-    onward = zip(track.stops, onward_speeds(track), wayline.turns_m, strict=True)
-    for index, (stop, speed_ms, turn_m) in enumerate(onward):
+    track, drone = wayline.track, wayline.drone
+    columns = track.stops, onward_speeds(track), wayline.turns_m, action_groups(track, drone)
+    for stop, speed_ms, turn_m, groups in zip(*columns, strict=True):
         mode = STOP if not turn_m else PASS if drone.keeps_straight else TURN_EARLY
-        group = None
-        if stop.photos or not index:
-            actions = zip(_actions(stop, drone), action_ids if is_fly else count(), strict=False)
-            group = {
-                "actionGroupId": next(group_ids),
-                "actionGroupStartIndex": index,
-                "actionGroupEndIndex": index,
-                "actionGroupMode": "parallel" if is_fly else "sequence",
-                "actionTrigger": {"actionTriggerType": "reachPoint"},
-                "action": [
-                    {"actionId": number, "actionActuatorFunc": name, "actionActuatorFuncParam": how}
-                    for (name, how), number in actions
-                ],
-            }
-        yield stop, speed_ms, {"waypointTurnMode": mode, "waypointTurnDampingDist": turn_m}, group
-
-
-def _actions(stop: Stop, drone: DjiDrone) -> Iterator[tuple[str, Tree]]:
-    yield "gimbalRotate", _LOOK_DOWN
-    if stop.hold_s:
-        yield "hover", {"hoverTime": stop.hold_s}
-    for site in stop.photos:
-        photo = {
-            "payloadPositionIndex": 0,
-            "fileSuffix": slug(site) or "site",  # it ends the picture's file name
-            "payloadLensIndex": drone.lenses,
-            "useGlobalPayloadLensIndex": 0,
-        }
-        yield "takePhoto", photo
+        yield stop, speed_ms, {"waypointTurnMode": mode, "waypointTurnDampingDist": turn_m}, groups

@@ -1,0 +1,71 @@
+"""Survey lines among a flight's stops: where they join, and where the camera runs."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby, pairwise
+
+from riskroute.geo.globe import bearing, metres, step
+from riskroute.write.track import Stop
+
+# A junction is on a straight line if it is within this much of it, sideways and in height.
+STRAIGHT_M, LEVEL_M = 0.1, 0.02
+SAME_SPEED = 1e-3
+
+
+def camera_runs(stops: Sequence[Stop]) -> list[tuple[int, int]]:
+    """The rows of the stops at which the camera starts and stops."""
+    runs = groupby(range(len(stops)), lambda row: bool(stops[row].maps))
+    return [(rows[0] - 1, rows[-1]) for rows in (list(own) for is_on, own in runs if is_on)]
+
+
+def joined(stops: Iterable[Stop], geographic: bool) -> list[Stop]:
+    """Without the waypoints that only mark where one part ends and the next begins."""
+    distinct = _through_climbs(_distinct(stops))
+    return _straightened(distinct) if geographic else distinct
+
+
+def _distinct(stops: Iterable[Stop]) -> list[Stop]:
+    kept: list[Stop] = []
+    for stop in stops:
+        if not kept or (kept[-1].at, kept[-1].height_m) != (stop.at, stop.height_m):
+            kept.append(stop)
+        elif kept[-1].kind == "bend":
+            kept[-1] = stop._replace(speed_ms=kept[-1].speed_ms, maps=kept[-1].maps)
+        elif stop.kind != "bend":
+            kept.append(stop)
+    return kept
+
+
+def _through_climbs(stops: list[Stop]) -> list[Stop]:
+    """Where the drone goes only up or down, the camera is on if it is before and after."""
+    moves = [row for row in range(1, len(stops)) if stops[row].at != stops[row - 1].at]
+    maps = {row: stops[row].maps for row in moves}
+    for before, after in pairwise(moves):
+        maps |= dict.fromkeys(range(before + 1, after), maps[after] and maps[before])
+    return [stop._replace(maps=maps.get(row, "")) for row, stop in enumerate(stops)]
+
+
+def _straightened(stops: list[Stop]) -> list[Stop]:
+    kept, passed = stops[:2], list[Stop]()
+    for stop in stops[2:]:
+        start, junction = kept[-2:]
+        passed.append(junction)
+        if (
+            junction.kind == "bend"
+            and junction.maps == stop.maps != ""
+            and abs(junction.speed_ms / stop.speed_ms - 1) < SAME_SPEED
+            and all(_lies_between(start, each, stop) for each in passed)
+        ):
+            kept[-1] = stop._replace(speed_ms=min(junction.speed_ms, stop.speed_ms))
+        else:
+            kept.append(stop)
+            passed = []
+    return kept
+
+
+def _lies_between(start: Stop, stop: Stop, end: Stop) -> bool:
+    along_m, length_m = metres(start.at, stop.at), metres(start.at, end.at)
+    if not 0 < along_m < length_m:
+        return False
+    height_m = start.height_m + (end.height_m - start.height_m) * along_m / length_m
+    on_line = step(start.at, bearing(start.at, end.at), along_m)
+    return metres(on_line, stop.at) < STRAIGHT_M and abs(height_m - stop.height_m) < LEVEL_M
