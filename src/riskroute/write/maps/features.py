@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from riskroute.geo.globe import line_parts, metres, tidy
 from riskroute.model.arrays import Point
+from riskroute.model.mapping.tally import survey_photos
 from riskroute.model.plan import Plan
 from riskroute.planning.odds import Odds
 from riskroute.write.track import Stop, Track
@@ -30,12 +31,13 @@ def flight_properties(plan: Plan, track: Track) -> Properties:
         "drone_type": route.drone_type,
         "drone": route.drone,
         "drone_flight": route.flight,
-        "site_count": len(route.sites),
+        "site_count": sum(stop.kind == "site" for stop in track.stops),
         "length_km": route.length_km,
         "minutes": track.minutes if timed_again else route.minutes,
         "survival": route.survival,
         "altitude_m": track.altitude_m,
         "altitude_above": above if flies else None,
+        **({"survey_photos": survey_photos(route)} if plan.problem.areas else {}),
     }
 
 
@@ -92,30 +94,39 @@ def bases_of(plan: Plan) -> list[Place]:
     return [Place(base.name, tidy(base.at), {"kind": "base"}) for base in plan.problem.bases]
 
 
-def sites_of(plan: Plan, tracks: Sequence[Track]) -> list[Place]:
-    """Every site, visited or skipped, and then the records that were left out."""
+def site_properties(plan: Plan, tracks: Sequence[Track]) -> dict[str, Properties]:
+    """By id, for parts of areas too."""
     sites = plan.problem.sites
     flights: dict[str, list[str]] = {}
     for track in tracks:
         for site in track.route.sites:
             flights.setdefault(site, []).append(str(track.number))
     reasons = {skipped.id: skipped.reason for skipped in plan.skipped}
-    columns = sites.positions.tolist(), sites.values.tolist(), Odds(plan).delivery().tolist()
+    columns = sites.values.tolist(), Odds(plan).delivery().tolist()
+    return {
+        site: {
+            "kind": "site" if site in flights else "skipped",
+            "value": value,
+            "delivery": chance,
+            "flights": " ".join(flights.get(site, [])) or None,
+            "reason": None if site in flights else reasons.get(site),
+        }
+        for site, value, chance in zip(sites.ids, *columns, strict=True)
+    }
+
+
+def sites_of(plan: Plan, tracks: Sequence[Track]) -> list[Place]:
+    """Every point site, visited or skipped, and then the records that were left out."""
+    problem, about = plan.problem, site_properties(plan, tracks)
+    rows = enumerate(zip(problem.sites.ids, problem.sites.positions.tolist(), strict=True))
     places = [
-        Place(
-            site,
-            tidy(at) if sites.geographic else (at[0], at[1]),
-            {
-                "kind": "site" if site in flights else "skipped",
-                "value": value,
-                "delivery": chance,
-                "flights": " ".join(flights.get(site, [])) or None,
-                "reason": None if site in flights else reasons.get(site),
-            },
-        )
-        for site, at, value, chance in zip(sites.ids, *columns, strict=True)
+        Place(site, tidy(at) if problem.geographic else (at[0], at[1]), about[site])
+        for row, (site, at) in rows
+        if row not in problem.parts
     ]
+    areas = {area.id for area in problem.areas}
     return places + [
         Place(record.id, None, {"kind": "skipped", "reason": record.reason})
-        for record in plan.problem.left_out
+        for record in problem.left_out
+        if record.id not in areas
     ]

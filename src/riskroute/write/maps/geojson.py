@@ -8,20 +8,26 @@ from shapely.geometry import mapping
 
 from riskroute.geo.globe import zone_parts
 from riskroute.model.plan import Plan
-from riskroute.write.maps import features
+from riskroute.write.maps import features, surveys
 from riskroute.write.track import Track
 
 
 def geojson_text(plan: Plan, tracks: Sequence[Track]) -> str:
     lines = []
     for zone, about in zip(plan.problem.risk.zones, features.zone_properties(plan), strict=True):
-        areas = zone_parts(zone.geometry)
-        shape = areas[0] if len(areas) == 1 else shapely.MultiPolygon(areas)
-        lines.append(_feature(zone.name, shape, about))
+        lines.append(_feature(zone.name, _ground(zone.geometry), about))
+    for name, geometry, about in surveys.areas_of(plan, tracks) + surveys.parts_of(plan, tracks):
+        lines.append(_feature(name, _ground(geometry), about))
     lines += [_flight(plan, track) for track in tracks]
+    lines += [_feature(*shape) for shape in surveys.lines_flown(tracks)]
     for name, at, about in features.bases_of(plan) + features.sites_of(plan, tracks):
         lines.append(_feature(name, at and shapely.Point(at[::-1]), about))
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n"
+
+
+def _ground(geometry: shapely.Geometry) -> shapely.Geometry:
+    areas = zone_parts(geometry)
+    return areas[0] if len(areas) == 1 else shapely.MultiPolygon(areas)
 
 
 def _flight(plan: Plan, track: Track) -> str:

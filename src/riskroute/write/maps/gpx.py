@@ -1,12 +1,14 @@
-"""GPX 1.1: a waypoint for each base and site, and a route for each flight."""
+"""GPX 1.1: a waypoint for each base, site and area, and a route for each flight."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from riskroute.geo.globe import degrees
 from riskroute.model.arrays import Point
 from riskroute.model.plan import Plan
-from riskroute.write.maps import features
+from riskroute.style.wording import hectare_words, share_words
+from riskroute.write.maps import features, surveys
 from riskroute.write.markup import add, xml_text
 from riskroute.write.track import Track
 
@@ -20,13 +22,16 @@ def gpx_text(plan: Plan, tracks: Sequence[Track]) -> str:
     for name, at, about in features.bases_of(plan) + features.sites_of(plan, tracks):
         if at:
             _add_point(root, "wpt", at, name=name, desc=about.get("reason"), type=about["kind"])
+    for name, at, about in surveys.area_points(plan, tracks):
+        assert at is not None
+        _add_point(root, "wpt", at, name=name, desc=_coverage(about), type="area")
     for track in tracks:
         route = add(root, "rte")
         add(route, "name", track.name)
         if above := features.flight_properties(plan, track)["altitude_above"]:
             add(route, "desc", f"{track.altitude_m:g} m above the {above}")
         add(route, "number", track.number)
-        for stop in track.stops:
+        for stop in surveys.labelled(track):
             heights = features.heights_of(plan, track, stop)
             remark = ", ".join(f"{m:g} m above the {_ZEROS[key]}" for key, m in heights.items())
             elevation = heights.get("above_sea_m")  # GPX has no other kind
@@ -34,6 +39,11 @@ def gpx_text(plan: Plan, tracks: Sequence[Track]) -> str:
                 route, "rtept", stop.at, ele=elevation, name=stop.name, desc=remark, type=stop.kind
             )
     return xml_text(root)
+
+
+def _coverage(about: Mapping[str, Any]) -> str:
+    words = f"{hectare_words(about['hectares'])} ha, {share_words(about['covered_share'])} covered"
+    return f"{words}: {about['reason']}" if about["reason"] else words
 
 
 def _add_point(parent: Element, tag: str, at: Point, **children: object) -> None:

@@ -1,13 +1,14 @@
-"""KML 2.2, with a folder each for flights, bases, sites, skipped sites and zones."""
+"""KML 2.2, with a folder each for flights, bases, sites, skipped sites, zones and surveys."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from riskroute.geo.globe import degrees, zone_parts
 from riskroute.model.arrays import Point
 from riskroute.model.plan import Plan
 from riskroute.style import palette
-from riskroute.write.maps import features
+from riskroute.write.maps import features, surveys
 from riskroute.write.markup import add, xml_text
 from riskroute.write.track import Track
 
@@ -16,13 +17,21 @@ _PINS = {
     "site": ("Sites", palette.ROUTES[0], 0.7),
     "skipped": ("Skipped sites", palette.SKIPPED, 0.4),
 }
+# A colour, and how opaque the outline and the filling are.
+_ZONES = {"no_fly": (palette.NO_FLY, "ff", "55"), "hazard": (palette.HAZARD, "ff", "55")}
+_SURVEYS = {
+    "area": (palette.INK, "ff", "00"),
+    "part": (palette.ROUTES[1], "00", "55"),
+    "skipped_part": (palette.SKIPPED, "00", "88"),
+    "lines": (palette.GROUND, "ff", "00"),
+}
 
 
 def kml_text(plan: Plan, tracks: Sequence[Track]) -> str:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add(root, "Document")
     add(document, "name", "riskroute plan")
-    _add_styles(document)
+    _add_styles(document, bool(plan.problem.areas))
     _add_flights(_folder(document, "Flights"), plan, tracks)
     places = features.bases_of(plan) + features.sites_of(plan, tracks)
     for kind, (title, _, _) in _PINS.items():
@@ -31,6 +40,8 @@ def kml_text(plan: Plan, tracks: Sequence[Track]) -> str:
             if at and about["kind"] == kind:
                 add(_placemark(folder, name, kind, about), "Point/coordinates", _xy([at[::-1]]))
     _add_zones(_folder(document, "Zones"), plan)
+    if plan.problem.areas:
+        _add_surveys(document, plan, tracks)
     return xml_text(root)
 
 
@@ -59,16 +70,34 @@ def _add_flights(folder: Element, plan: Plan, tracks: Sequence[Track]) -> None:
 def _add_zones(folder: Element, plan: Plan) -> None:
     for zone, about in zip(plan.problem.risk.zones, features.zone_properties(plan), strict=True):
         mark = _placemark(folder, zone.name, "no_fly" if zone.no_fly else "hazard", about)
-        areas = zone_parts(zone.geometry)
-        holder = add(mark, "MultiGeometry") if len(areas) > 1 else mark
-        for area in areas:
-            polygon = add(holder, "Polygon")
-            add(polygon, "outerBoundaryIs/LinearRing/coordinates", _xy(area.exterior.coords))
-            for hole in area.interiors:
-                add(polygon, "innerBoundaryIs/LinearRing/coordinates", _xy(hole.coords))
+        _add_ground(mark, zone.geometry)
 
 
-def _add_styles(document: Element) -> None:
+def _add_surveys(document: Element, plan: Plan, tracks: Sequence[Track]) -> None:
+    for title, shapes in (("Areas", surveys.areas_of), ("Parts", surveys.parts_of)):
+        folder = _folder(document, title)
+        for name, geometry, about in shapes(plan, tracks):
+            _add_ground(_placemark(folder, name, str(about["kind"]), about), geometry)
+    folder = _folder(document, "Survey lines")
+    for name, geometry, about in surveys.lines_flown(tracks):
+        holder = add(_placemark(folder, name, "lines", about), "MultiGeometry")
+        for own in geometry.geoms:
+            line = add(holder, "LineString")
+            add(line, "tessellate", 1)
+            add(line, "coordinates", _xy(own.coords))
+
+
+def _add_ground(mark: Element, geometry: Any) -> None:
+    areas = zone_parts(geometry)
+    holder = add(mark, "MultiGeometry") if len(areas) > 1 else mark
+    for area in areas:
+        polygon = add(holder, "Polygon")
+        add(polygon, "outerBoundaryIs/LinearRing/coordinates", _xy(area.exterior.coords))
+        for hole in area.interiors:
+            add(polygon, "innerBoundaryIs/LinearRing/coordinates", _xy(hole.coords))
+
+
+def _add_styles(document: Element, has_areas: bool) -> None:
     for number, colour in enumerate(palette.ROUTES):
         line = add(add(document, "Style", id=f"flight{number}"), "LineStyle")
         add(line, "color", _colour(colour))
@@ -77,10 +106,10 @@ def _add_styles(document: Element) -> None:
         icon = add(add(document, "Style", id=kind), "IconStyle")
         add(icon, "color", _colour(colour))
         add(icon, "scale", scale)
-    for kind, colour in (("no_fly", palette.NO_FLY), ("hazard", palette.HAZARD)):
+    for kind, (colour, outline, fill) in (_ZONES | _SURVEYS if has_areas else _ZONES).items():
         style = add(document, "Style", id=kind)
-        add(style, "LineStyle/color", _colour(colour))
-        add(style, "PolyStyle/color", _colour(colour, opacity="55"))
+        add(style, "LineStyle/color", _colour(colour, outline))
+        add(style, "PolyStyle/color", _colour(colour, fill))
 
 
 def _folder(document: Element, name: str) -> Element:

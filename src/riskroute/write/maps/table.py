@@ -1,10 +1,10 @@
-"""CSV: a row for each point of each flight, then one for each skipped site."""
+"""CSV: a row for each point of each flight, then one for each area and each skipped site."""
 
 from collections.abc import Sequence
 
 from riskroute.files.spreadsheet import csv_text
 from riskroute.model.plan import Plan
-from riskroute.write.maps import features
+from riskroute.write.maps import features, surveys
 from riskroute.write.track import Track
 
 
@@ -15,21 +15,25 @@ def table_text(plan: Plan, tracks: Sequence[Track]) -> str:
         *("altitude_m", "flown_km", "minutes", "value", "delivery", "reason"),
         *("altitude_above", "above_takeoff_m", "above_ground_m", "above_sea_m"),
     ]
+    if plan.problem.areas:
+        header += ["camera_on", "hectares", "covered_share", "done_share", "blocked_share"]
     places = features.sites_of(plan, tracks)
     visited = {name: about for name, _, about in places if about["kind"] == "site"}
     rows = []
     for track in tracks:
         flight = features.flight_properties(plan, track)
-        for order, stop in enumerate(track.stops, 1):
+        onward = [*(bool(stop.maps) for stop in track.stops[1:]), False]
+        for order, stop in enumerate(surveys.labelled(track), 1):
             rows.append(
                 flight
                 | (visited[stop.name] if stop.kind == "site" else {})
                 | dict(zip(axes, stop.at, strict=True))
                 | {"order": order, "kind": stop.kind, "id": stop.name}
                 | {"flown_km": round(stop.flown_km, 6), "minutes": stop.minutes}
+                | {"camera_on": int(onward[order - 1])}
                 | features.heights_of(plan, track, stop)
             )
-    for name, at, about in places:
-        if about["kind"] == "skipped":
+    for name, at, about in surveys.area_points(plan, tracks) + surveys.skipped_parts(plan) + places:
+        if about["kind"] != "site":
             rows.append(about | {"id": name} | dict(zip(axes, at or (None, None), strict=True)))
     return csv_text(header, ([row.get(column) for column in header] for row in rows))
