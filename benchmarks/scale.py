@@ -52,10 +52,10 @@ def main() -> None:
 
 
 def _start_up(folder: Path) -> None:
-    _show("--help", min(_measure("--help") for _ in range(3)))
+    _show("--help", min(measure("--help") for _ in range(3)))
     small = ["plan", str(_sites(folder, 10)), *FLAGS, "--iterations", "100"]
-    _show("10 sites, 100 iterations", min(_measure(*small) for _ in range(3)))
-    _show("the same, compiling first", _measure(*small, NUMBA_CACHE_DIR=str(folder / "cache")))
+    _show("10 sites, 100 iterations", min(measure(*small) for _ in range(3)))
+    _show("the same, compiling first", measure(*small, NUMBA_CACHE_DIR=str(folder / "cache")))
 
 
 def _many_types(folder: Path) -> tuple[Cost, dict]:
@@ -84,11 +84,11 @@ def _plan(folder: Path, sites: int, *flags: str) -> tuple[Cost, dict]:
 
 
 def _saved(folder: Path, *arguments: str) -> tuple[Cost, dict]:
-    cost = _measure("plan", *arguments, "--out", str(folder / "plan.json"))
+    cost = measure("plan", *arguments, "--out", str(folder / "plan.json"))
     return cost, json.loads((folder / "plan.json").read_text())
 
 
-def _measure(*arguments: str, **variables: str) -> Cost:
+def measure(*arguments: str, **variables: str) -> Cost:
     started = time.perf_counter()
     process = subprocess.Popen(
         [*COMMAND, *arguments],
