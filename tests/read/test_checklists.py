@@ -12,7 +12,7 @@ def done(save):
     def read(header, cells):
         rows = [f"{site},{cell}" for site, cell in zip("ABC", cells.split("|"), strict=True)]
         path = save("\n".join([f"id,{header}", *rows]), "done.csv")
-        return "".join(sorted(read_done(path, {*"ABC"})))
+        return "".join(sorted(read_done(path, {*"ABC"})[0]))
 
     return read
 

@@ -83,17 +83,28 @@ def _print_outcomes(plan: "Plan", result: "Simulation") -> None:
 def _print_delivery(plan: "Plan", result: "Simulation", all_sites: bool) -> None:
     from riskroute.report.figures import percent
 
-    visited = dict.fromkeys(site for route in plan.routes for site in route.sites)
-    sites = sorted(visited, key=result.delivery.__getitem__)
-    if not all_sites and all(result.delivery[site] == 1 for site in sites):
+    delivery = _by_feature(plan, result)
+    sites = sorted(delivery, key=delivery.__getitem__)
+    if not all_sites and all(delivery[site] == 1 for site in sites):
         return
     shown = sites if all_sites else sites[:SITES_SHOWN]
     if shown:
         print()
         print_table(
-            ["site", "chance of delivery"],
-            [(site, percent(result.delivery[site])) for site in shown],
+            ["site or area" if plan.problem.parts else "site", "chance of delivery"],
+            [(site, percent(delivery[site])) for site in shown],
             left=[0],
         )
     if len(shown) < len(sites):
         print(f"These are the least likely of {len(sites):,} visited; --all-sites lists them all.")
+    if shown and plan.problem.parts:
+        print("An area's chance is the mean over the ground that the plan flies.")
+
+
+def _by_feature(plan: "Plan", result: "Simulation") -> dict[str, float]:
+    delivery = {site: result.delivery[site] for route in plan.routes for site in route.sites}
+    for area in plan.problem.areas:
+        flown = [(delivery.pop(own.id), own.area_m2) for own in area.parts if own.id in delivery]
+        if total_m2 := sum(m2 for _, m2 in flown):
+            delivery[area.id] = sum(chance * m2 for chance, m2 in flown) / total_m2
+    return delivery

@@ -5,11 +5,13 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from riskroute.cli.console import plain, print_json, print_table
+from riskroute.cli.mapping import mapping_lines, print_unfinished
+from riskroute.model.mapping.tally import Folder, survey_photos, tally
 from riskroute.model.plan import Plan, Route, mission_of
 from riskroute.model.risk import INDEPENDENCE_NOTE
 from riskroute.planning.reasons import KINDS
 from riskroute.read.tables.headers import listed
-from riskroute.style.wording import amount, battery_words, counted, wind_words
+from riskroute.style.wording import amount, battery_words, counted, hectare_words, wind_words
 from riskroute.write.plan_file import plan_content
 
 if TYPE_CHECKING:
@@ -36,6 +38,7 @@ def print_summary(plan: Plan, as_json: bool, account: "Account | None" = None) -
     if plan.routes:
         print()
         _print_routes(plan)
+    print_unfinished(plan)
     print()
     for note in (*plan.notes, INDEPENDENCE_NOTE):
         print(plain(note))
@@ -49,7 +52,10 @@ def print_summary(plan: Plan, as_json: bool, account: "Account | None" = None) -
 
 def _headlines(plan: Plan) -> list[tuple[str, str]]:
     sites = plan.problem.sites
-    visits = Counter(site for route in plan.routes for site in route.sites)
+    folder, sums = Folder(plan.problem.areas), tally(plan)
+    visits = Counter(
+        site for route in plan.routes for site in route.sites if site not in folder.places
+    )
     backed_up = sum(count > 1 for count in visits.values())
     lost = format(plan.expected_losses, ".3g" if plan.expected_losses < 100 else ",.0f")
     lines = [
@@ -60,9 +66,10 @@ def _headlines(plan: Plan) -> list[tuple[str, str]]:
         ("Flights", f"{len(plan.routes):,}, {plan.length_km:,.1f} km in all"),
         (
             "Sites visited",
-            f"{len(visits):,} of {len(sites):,}"
+            f"{sums.visited:,} of {sums.sites:,}" * bool(sums.sites or not plan.problem.areas)
             + f", {backed_up:,} with a backup" * bool(backed_up),
         ),
+        *mapping_lines(plan),
     ]
     weather, terrain = plan.problem.weather, plan.problem.terrain
     if weather.wind_ms:
@@ -72,7 +79,8 @@ def _headlines(plan: Plan) -> list[tuple[str, str]]:
         lines.append(
             ("Heights above", f"the ground of {plain(terrain.source)}" if terrain else ground)
         )
-    kinds = Counter(site.kind for site in plan.skipped).most_common()
+    areas = folder.places.keys() | {area.id for area in plan.problem.areas}
+    kinds = Counter(site.kind for site in plan.skipped if site.id not in areas).most_common()
     lines.append(("Skipped", ", ".join(f"{n:,} {plain(KINDS.get(k, k))}" for k, n in kinds)))
     return [line for line in lines if line[1]]
 
@@ -101,12 +109,20 @@ def _bound(plan: Plan) -> str:
 
 
 def _print_routes(plan: Plan) -> None:
+    parts = {part.id: part.area_m2 for part in plan.problem.parts.values()}
+
+    def hectares(route: Route) -> str:
+        return hectare_words(sum(parts.get(own, 0) for own in route.sites) / 1e4) if parts else ""
+
+    def photos(route: Route) -> str:
+        return f"{survey_photos(route):,}" if parts else ""
+
     rows = [
         [
             str(number),
             f"{route.drone_type} {route.drone}",
             str(route.flight),
-            f"{len(route.sites):,}",
+            f"{sum(site not in parts for site in route.sites):,}",
             f"{route.length_km:,.1f}",
             f"{route.minutes:,.0f}",
             f"{route.survival:.4f}",
@@ -116,7 +132,12 @@ def _print_routes(plan: Plan) -> None:
     ]
     header = ["route", "drone", "flight", "sites", "km", "min", "survival", "value"]
     shown = plan.routes[:ROUTES_SHOWN]
-    for title, cell in (("battery", _battery), ("height m", _height)):
+    for title, cell in {
+        "battery": _battery,
+        "height m": _height,
+        "ha": hectares,
+        "photos": photos,
+    }.items():
         if any(cells := [cell(route) for route in shown]):
             header.append(title)
             rows = [[*row, own] for row, own in zip(rows, cells, strict=True)]

@@ -170,14 +170,15 @@ class Problem:
     @cached_property
     def outline(self) -> "Floats":
         """The places, and then positions that enclose the areas and their lines."""
-        import numpy as np
+        return with_hulls(self.places, self.areas, self.geographic)
 
-        if not self.areas:
-            return self.places
+    def nearest_ground(self, at: "Floats", areas: Sequence[Area]) -> "Floats":
+        """For each of these areas, about its nearest position to this one."""
         import shapely
 
-        hulls = shapely.get_coordinates(shapely.convex_hull([own.geometry for own in self.areas]))
-        return np.vstack([self.places, hulls[:, ::-1] if self.geographic else hulls])
+        order = -1 if self.geographic else 1
+        ways = shapely.shortest_line([own.geometry for own in areas], shapely.Point(at[::order]))
+        return shapely.get_coordinates(ways)[::2, ::order]
 
     def ends(self, drone: DroneType) -> tuple[int, int]:
         """The places where this type takes off and lands."""
@@ -246,6 +247,16 @@ class Problem:
                 f"the matrices have {len(self.matrices.length_km)} rows, but there are "
                 f"{len(self.bases)} bases and {len(self.sites)} sites"
             )
+
+
+def with_hulls(places: "Floats", areas: Sequence[Area], geographic: bool) -> "Floats":
+    if not areas:
+        return places
+    import numpy as np
+    import shapely
+
+    hulls = shapely.get_coordinates(shapely.convex_hull([own.geometry for own in areas]))
+    return np.vstack([places, hulls[:, ::-1] if geographic else hulls])
 
 
 def places_named(problem: Problem) -> str:

@@ -1,5 +1,6 @@
 """The notes on a plan: only what would change the user's next step."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
@@ -7,9 +8,12 @@ import numpy as np
 
 from riskroute.flight.prospects import Prospects
 from riskroute.legs.choose import legs_for
+from riskroute.model.arrays import Floats
+from riskroute.model.mapping.tally import Fold, Folder
 from riskroute.model.plan import Plan
-from riskroute.model.problem import MAX_VISITS
+from riskroute.model.problem import MAX_VISITS, Problem
 from riskroute.planning.cautions import flying_notes
+from riskroute.planning.mapping_notes import mapping_notes
 from riskroute.planning.reasons import KINDS
 from riskroute.style.wording import amount, counted
 
@@ -29,14 +33,33 @@ def plan_notes(plan: Plan, prospects: Prospects) -> Iterator[str]:
     if not plan.routes:
         yield f"The plan is empty: {_why_empty(plan)}."
     yield from flying_notes(plan)
+    yield from mapping_notes(plan)
     yield from _scale_note(plan)
     index, required = problem.sites.index, problem.sites.required
     unserved = [s for s in plan.skipped if s.id in index and required[index[s.id]]]
-    for site in unserved[:10]:
-        yield f"Required site {site.id!r} is not served ({site.reason})."
-    if len(unserved) > 10:
-        yield f"{counted(len(unserved) - 10, 'more required site')} cannot be served either."
+    folder = Folder(problem.areas)
+    folds = list(folder.skipped(unserved))
+    for fold, first in folds[:10]:
+        which = f"{first.id}: " * (len(fold.ids) > 1)
+        yield f"Required {named(fold, folder)} is not served ({which}{first.reason})."
+    if len(folds) > 10:
+        more = _how_many([fold for fold, _ in folds[10:]], folder, "more required ")
+        yield f"{more} cannot be served either."
     yield from _backup_note(prospects)
+
+
+def named(fold: Fold, folder: Folder) -> str:
+    if fold.ids[0] not in folder.places:
+        return f"site {fold.name!r}"
+    area = fold.ids[0].rpartition("#")[0]
+    return f"area {area!r}" + (fold.name.removeprefix(area) + ",") * (fold.name != area)
+
+
+def _how_many(folds: list[Fold], folder: Folder, adjective: str = "") -> str:
+    firsts = [fold.ids[0] for fold in folds]
+    areas = {folder.places[own][0] for own in firsts if own in folder.places}
+    counts = {"area": len(areas), "site": sum(own not in folder.places for own in firsts)}
+    return " and ".join(counted(n, adjective + noun) for noun, n in counts.items() if n)
 
 
 def _why_empty(plan: Plan) -> str:
@@ -44,14 +67,36 @@ def _why_empty(plan: Plan) -> str:
     if not len(problem.sites):
         kinds = Counter(site.kind for site in problem.left_out)
         if kinds.keys() == {"done"}:
-            return "every site is already collected"
+            return (
+                "everything is already collected"
+                if problem.areas
+                else "every site is already collected"
+            )
+        if problem.areas:
+            return "no ground is left that can be mapped"
         return "there are no sites to visit"
     if all(drone.count == 0 for drone in problem.drones):
         return "there are no drones"
     if not problem.sites.values.any() and not problem.sites.required.any():
         return "every site's value is 0"
-    kinds = Counter(site.kind for site in plan.skipped if site.id in problem.sites.index)
-    return "; ".join(f"{KINDS[kind]} ({counted(n, 'site')})" for kind, n in kinds.most_common())
+    folder, folds = Folder(problem.areas), dict[str, list[Fold]]()
+    for fold, first in folder.skipped(own for own in plan.skipped if own.id in problem.sites.index):
+        folds.setdefault(first.kind, []).append(fold)
+    kinds_by_count = sorted(folds, key=lambda kind: -len(folds[kind]))
+    return "; ".join(f"{KINDS[kind]} ({_how_many(folds[kind], folder)})" for kind in kinds_by_count)
+
+
+def _feature_values(problem: Problem) -> Floats:
+    """Of the sites, and of the areas as they were before they were cut."""
+    values, index = problem.sites.values, problem.sites.index
+    wholes = [
+        math.fsum(values[index[part.id]] for part in area.parts if part.id in index)
+        * area.area_m2
+        / (math.fsum(part.area_m2 for part in area.parts) or 1.0)
+        for area in problem.areas
+        if area.parts
+    ]
+    return np.append(np.delete(values, np.array(list(problem.parts), int)), np.round(wholes, 3))
 
 
 def _scale_note(plan: Plan) -> Iterator[str]:
@@ -60,6 +105,7 @@ def _scale_note(plan: Plan) -> Iterator[str]:
     unpaid = sum(site.kind == "not_worth" for site in plan.skipped)
     if not unpaid or not values.any() or (plan.routes and 2 * unpaid < len(values)):
         return
+    values, thing = _feature_values(problem), "feature" if problem.parts else "site"
     fleet = [drone for drone in problem.drones if drone.count != 0] or problem.drones
     costs = {
         "a drone is worth": min(drone.value for drone in fleet),
@@ -71,13 +117,13 @@ def _scale_note(plan: Plan) -> Iterator[str]:
     beside = " and ".join(f"{what} {amount(own)}" for what, own in costs.items() if own > least)
     if beside and unvalued:
         yield (
-            f"Every site has the default value of 1, while {beside}. Give the sites values in the "
-            "same unit (a column 'value', or --value-column), or use --require-all."
+            f"Every {thing} has the default value of 1, while {beside}. Give the {thing}s values "
+            "in the same unit (a column 'value', or --value-column), or use --require-all."
         )
     elif beside:
         yield (
-            f"No site's value is above {amount(values.max())}, while {beside}. Check that they "
-            "are in the same unit, or use --require-all."
+            f"No {thing}'s value is above {amount(values.max())}, while {beside}. Check that "
+            "they are in the same unit, or use --require-all."
         )
 
 
@@ -98,9 +144,10 @@ def _backup_note(prospects: Prospects) -> Iterator[str]:
     total = gains[: len(foremost)].sum() + step * gains[len(foremost) :].sum()
     advice = f"Try --max-visits {problem.max_visits + 1}."
     if gains[best] > notable:
+        thing = "part" if rows[best] in problem.parts else "site"
         yield (
-            f"A backup visit would pay: one more to site {problem.sites.ids[rows[best]]!r} alone "
-            f"gains {amount(gains[best])}. {advice}"
+            f"A backup visit would pay: one more to {thing} {problem.sites.ids[rows[best]]!r} "
+            f"alone gains {amount(gains[best])}. {advice}"
         )
     elif total > notable:
         yield (

@@ -7,9 +7,10 @@ import numpy as np
 
 from riskroute.flight.prospects import Prospects
 from riskroute.legs.scoring import score_flights
+from riskroute.model.mapping.tally import Folder
 from riskroute.model.plan import Flight, Plan
 from riskroute.model.problem import Problem
-from riskroute.planning.advice import plan_notes
+from riskroute.planning.advice import named, plan_notes
 from riskroute.planning.reasons import skipped_sites
 
 
@@ -31,5 +32,6 @@ def _neglected(prospects: Prospects) -> Iterator[str]:
     rows = np.flatnonzero(sites.required & (prospects.visits == 0))
     if len(rows):
         fits = np.maximum(prospects.own_flight(rows), prospects.detour(rows)) > -np.inf
-        for row in rows[fits]:
-            yield f"required site {sites.ids[row]!r} is in no route, though there is room for it"
+        folder = Folder(prospects.problem.areas)
+        for fold in folder.stops(sites.ids[row] for row in rows[fits]):
+            yield f"required {named(fold, folder)} is in no route, though there is room for it"

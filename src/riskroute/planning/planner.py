@@ -39,9 +39,9 @@ def plan(
 
     With neither `time_limit` (seconds) nor `iterations`, the effort suits the problem's size. The
     same `seed`, `iterations` and `threads` give the same plan. `prove` adds an upper bound.
-    `start_from` is an earlier plan to improve, whose sites are matched by id. `scheduler` is the
-    address of a Dask cluster to search on. Other keywords are options of the method.
-    Ctrl-C returns the best plan so far.
+    `start_from` is an earlier plan to improve, whose sites are matched by id and areas by ground.
+    `scheduler` is the address of a Dask cluster to search on. Other keywords are options of the
+    method. Ctrl-C returns the best plan so far.
     """
     if not isinstance(problem, Problem):
         raise InputError("plan takes a Problem: see read_problem and Problem.from_arrays")

@@ -2,8 +2,10 @@
 
 from collections import Counter
 
+from riskroute.flight.ways import shortest_ways
 from riskroute.model.plan import Flight, Plan
 from riskroute.model.problem import Problem
+from riskroute.planning.same_ground import SameGround
 from riskroute.runtime.errors import warn
 from riskroute.style.wording import counted
 
@@ -11,9 +13,11 @@ from riskroute.style.wording import counted
 def carry_over(earlier: Plan, problem: Problem) -> list[Flight]:
     """The earlier flights, less the sites and drones that the problem lacks or forbids.
 
-    They may still be too long or too risky; the search cuts those back.
+    Sites are matched by id, and parts of areas by their ground. The flights may still be too long
+    or too risky; the search cuts those back.
     """
     names, sites = [drone.name for drone in problem.drones], problem.sites
+    same = SameGround(earlier, problem)
     flights, visits = [], Counter[int]()
     sequences: dict[tuple[str, int], list[Flight]] = {}
     drones_used, dropped = Counter[int](), 0
@@ -29,9 +33,7 @@ def carry_over(earlier: Plan, problem: Problem) -> list[Flight]:
         held = {site for flight in sequence for site in flight.sites}
         rows = [
             row
-            for row in dict.fromkeys(
-                sites.index[site] for site in route.sites if site in sites.index
-            )
+            for row in dict.fromkeys(same.rows(route))
             if row not in held
             and visits[row] < problem.max_visits
             and drone.carries(sites.sensors[row])
@@ -43,7 +45,9 @@ def carry_over(earlier: Plan, problem: Problem) -> list[Flight]:
             continue
         drones_used[drone_type] += not sequence
         number = sequence[0].drone if sequence else drones_used[drone_type]
-        sequence.append(Flight(tuple(rows), drone_type, number))
+        backwards = same.backwards(route, rows)
+        flight = Flight(tuple(rows), drone_type, number, backwards=backwards or frozenset())
+        sequence.append(shortest_ways(problem, flight) if backwards is None else flight)
         flights.append(sequence[-1])
         visits.update(rows)
     if dropped:

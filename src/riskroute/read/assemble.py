@@ -1,5 +1,6 @@
 """Reads the files that a job names and puts the problem together."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,11 +10,14 @@ import numpy as np
 from riskroute.model import checks
 from riskroute.model.arrays import Floats, Point
 from riskroute.model.fleet import Base, DroneType
-from riskroute.model.problem import Problem, Skipped, check_can_follow_terrain
+from riskroute.model.mapping.areas import Area
+from riskroute.model.problem import Problem, Skipped, check_can_follow_terrain, with_hulls
 from riskroute.model.risk import Zone
+from riskroute.model.sites import Sites
 from riskroute.model.surroundings import Obstacle
+from riskroute.read.areas.optics import settle_survey
 from riskroute.read.benchmarks.nodes import matrices, take_fleet
-from riskroute.read.done import read_done
+from riskroute.read.done import Mapped, read_done
 from riskroute.read.doubts import doubt_base_unit, doubt_bases, doubt_zones
 from riskroute.read.gis.crs import fit_degrees, is_projected, to_lon_lat
 from riskroute.read.gis.vertices import feature_of
@@ -26,34 +30,37 @@ from riskroute.runtime.errors import InputError, warn
 
 
 def assemble(job: Job, source: str) -> tuple[Problem, Records]:
-    how = picked(FileOptions, job.settings)
-    records = read_records(job.settings["sites"], distinct_ids=True, **how)
-    has_altitude = any(drone.keys() & {"altitude_m", "model"} for drone in job.drones)
-    listed = to_sites(records, SiteOptions(**picked(SiteOptions, job.settings)), has_altitude)
+    records, listed, areas = _read_sites(job)
     benchmark = records.table.benchmark
     base_rows = take_fleet(job, benchmark, listed, source) if benchmark else []
     if not job.bases:
         form = "LATITUDE,LONGITUDE" if records.geographic else "X,Y"
         raise InputError(f"{source} names no base; give one with --base {form}")
-    done = _done(job, records)
+    done, mapped = _done(job, records)
+    areas = [area for area in areas if area.id not in done]
     left_out = [Skipped(own, "already collected", "done") for own in listed.ids if own in done]
     rows = [row for row, own in enumerate(listed.ids) if own not in done and row not in base_rows]
     sites = listed if len(rows) == len(listed) else listed.take(rows)
     bases = [Base(name, base_position(name, at, records)) for name, at in job.bases]
     places = np.vstack([sites.positions, *(base.at for base in bases)])
-    standing = left_standing(records, listed, rows, places)  # an export may yet give a height
+    places = with_hulls(places, areas, records.geographic)
+    drones = [DroneType(**drone) for drone in job.drones]
+    lowest_m = min(drone.altitude_m or 0.0 for drone in drones)
+    # Even with no height, as an export may yet give one.
+    standing = left_standing(records, listed, rows, places, lowest_m)
     _check_wind(job, source)
     contents = {
         "sites": sites,
         "bases": bases,
         "terrain": None,  # its window depends on all the rest
-        "drones": [DroneType(**drone) for drone in job.drones],
+        "drones": drones,
         "zones": _zones(job, records, places),
         "obstacles": [*_obstacles(job, records, places), *standing],
     }
     problem = Problem(
         **picked(Problem, job.settings | contents),
         matrices=matrices(job, benchmark, sites, base_rows + rows, source) if benchmark else None,
+        areas=areas,
         left_out=[*records.left_out, *left_out],
     )
     problem = _with_terrain(problem, job)
@@ -65,20 +72,50 @@ def assemble(job: Job, source: str) -> tuple[Problem, Records]:
 
         doubt_floors(problem)
     _doubt_drones(job)
+    if areas:
+        from riskroute.read.areas.done import with_done_ground
+        from riskroute.read.areas.heights import cleared
+        from riskroute.survey.cover import cover
+
+        problem = cover(with_done_ground(cleared(problem), mapped))
     doubt_tall(problem, records)
     return problem, records
 
 
-def _done(job: Job, records: Records) -> set[str]:
+def _read_sites(job: Job) -> tuple[Records, Sites, list[Area]]:
+    """Until it is cut into parts, an area is among the sites too."""
+    how, areas = SiteOptions(**picked(SiteOptions, job.settings)), []
+    options = picked(FileOptions, job.settings)
+    records = read_records(job.settings["sites"], distinct_ids=True, cover=how.cover, **options)
+    if how.cover:
+        from riskroute.read.areas import features
+
+        records = features.with_shapes(records)
+        areas = features.read_areas(records, job.settings.get("width_m"))
+    settle_survey(job, bool(areas))
+    has_altitude = any(drone.keys() & {"altitude_m", "model"} for drone in job.drones)
+    sites = to_sites(records, how, has_altitude)
+    return records, features.for_cutting(sites, records) if how.cover else sites, areas
+
+
+def _done(job: Job, records: Records) -> tuple[set[str], list[Mapped]]:
     if "done" not in job.settings:
-        return set()
+        return set(), []
     known = {*records.ids, *records.dropped_ids, *(skipped.id for skipped in records.left_out)}
     how = job.settings.get("id_column"), job.settings.get("encoding")
-    # A line that is done stands for all its vertices.
+    # A feature that is done stands for all its vertices or pieces.
     features = {own: feature_of(own) for own in records.ids if job.settings.get("vertices")}
+    if job.settings.get("cover"):
+        pieces = Counter(records.located.records)
+        pairs = zip(records.ids, records.located.records, strict=True)
+        features = {own: own.rpartition("/")[0] for own, record in pairs if pieces[record] > 1}
     known |= {*features.values()}
-    done = {own for path in job.settings["done"] for own in read_done(path, known, *how)}
-    return done | {own for own, feature in features.items() if feature in done}
+    read = [read_done(path, known, *how, records.shapes) for path in job.settings["done"]]
+    done = {own for ids, _ in read for own in ids}
+    mapped = [plan for _, plan in read if plan is not None]
+    for plan in () if job.settings.get("cover") else mapped:
+        warn(f"{plan.source} maps areas, whose ground counts as done only with --cover")
+    return done | {own for own, feature in features.items() if feature in done}, mapped
 
 
 def _zones(job: Job, records: Records, places: Floats) -> Sequence[Zone]:

@@ -1,16 +1,18 @@
-"""The ids of sites that are already collected."""
+"""The sites that are already collected, and the plans that mapped some ground."""
 
 import json
 import re
 from collections.abc import Collection, Sequence
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 from unicodedata import normalize
 
+from riskroute.model.problem import Problem
 from riskroute.read.checklist import ticked
 from riskroute.read.formats import OLD_EXCEL, ZIP, read_layers
 from riskroute.read.gis.gdal import gis_suffix
 from riskroute.read.gis.geojson import from_geojson, parse_json
+from riskroute.read.gis.vertices import feature_of
 from riskroute.read.tables import headers
 from riskroute.read.tables.delimited import read_delimited
 from riskroute.read.tables.table import Table, as_text
@@ -19,14 +21,24 @@ from riskroute.runtime.errors import InputError, warn
 from riskroute.style.wording import counted
 
 
+class Mapped(NamedTuple):
+    """An earlier plan that has areas."""
+
+    source: str
+    problem: Problem
+    flown: set[str]
+
+
 def read_done(
     path: FilePath,
     known: Collection[str],
     id_column: str | None = None,
     encoding: str | None = None,
-) -> set[str]:
-    """The `known` ids that a list, a table or an earlier plan names."""
-    ids = _Reader(path, known, id_column).ids(encoding)
+    areas: Collection[str] = (),
+) -> tuple[set[str], Mapped | None]:
+    """The `known` ids that a list, a table or an earlier plan names. Some may be `areas`."""
+    reader = _Reader(path, known, id_column, areas)
+    ids = reader.ids(encoding)
     composed = {normalize("NFC", own): own for own in known}
     # Spreadsheets show an apostrophe before text that looks like a formula.
     ids = [
@@ -34,12 +46,19 @@ def read_done(
         for own in ids
         if own
     ]
-    if strangers := list(dict.fromkeys(own for own in ids if own not in known)):
+    strangers = list(dict.fromkeys(own for own in ids if own not in known))
+    if parts := [own for own in strangers if feature_of(own) in areas]:
+        raise InputError(
+            f"{path} lists {headers.listed(parts, 3)}, but parts are numbered afresh in every "
+            "plan; give --done the plan.json, less any routes that were not flown, or list "
+            f"whole features, such as {feature_of(parts[0])!r}"
+        )
+    if strangers:
         warn(
             f"{path} lists {counted(len(strangers), 'id')} that no site has: "
             + headers.listed(strangers, 6)
         )
-    return {own for own in ids if own in known}
+    return {own for own in ids if own in known}, reader.mapped
 
 
 def holds_plan(path: FilePath) -> bool:
@@ -54,7 +73,11 @@ def _is_plan(content: Any) -> bool:
 
 
 class _Reader:
-    def __init__(self, path: FilePath, known: Collection[str], id_column: str | None) -> None:
+    def __init__(
+        self, path: FilePath, known: Collection[str], id_column: str | None, areas: Collection[str]
+    ) -> None:
+        self.areas = areas
+        self.mapped: Mapped | None = None
         self.path, self.source, self.known = path, str(path), known
         self.names = [name for name in (id_column, "id", "site_id", "site") if name]
 
@@ -115,7 +138,30 @@ class _Reader:
             earlier = [own["id"] for own in content.get("skipped", ()) if own.get("kind") == "done"]
         except (KeyError, TypeError, AttributeError):
             raise InputError(f"{self.source}: every route needs a list of 'sites'") from None
-        return [as_text(own) for own in visited + earlier]
+        return self._from_plan(content, [*map(as_text, visited)], [*map(as_text, earlier)])
+
+    def _from_plan(self, content: Any, visited: list[str], earlier: list[str]) -> list[str]:
+        """Areas count by their ground, unless the plan itself knew them only as done."""
+        problem = content["problem"] if isinstance(content.get("problem"), dict) else {}
+        if problem.get("areas"):
+            from riskroute.read.plan_file import stored_plan
+
+            try:
+                self.mapped = Mapped(self.source, stored_plan(content).problem, set(visited))
+            except InputError as error:
+                raise InputError(f"{self.source}: {error}") from None
+            areas = self.mapped.problem.areas
+            cut = {own.id for own in areas} | {part.id for own in areas for part in own.parts}
+            visited, earlier = (
+                [own for own in ids if own not in cut] for ids in (visited, earlier)
+            )
+        as_sites = visited if problem.get("survey") else visited + earlier
+        if unmapped := dict.fromkeys(own for own in as_sites if own in self.areas):
+            warn(
+                f"{self.source} did not map {headers.listed([*unmapped], 4)} but took one picture "
+                "of each, so they are not done; to leave them out, give --done a list of ids"
+            )
+        return [own for own in visited + earlier if own not in unmapped]
 
     def _no_id_column(self) -> InputError:
         return InputError(

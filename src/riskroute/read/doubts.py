@@ -88,6 +88,8 @@ def doubt_bases(problem: Problem) -> None:
     far = max(_FAR_KM[geographic], 3 * spread)
     for base in problem.bases:
         at = np.array(base.at)
+        if problem.areas:
+            sites = np.vstack([problem.sites.positions, problem.nearest_ground(at, problem.areas)])
         gap = float(distance_km(sites, at, geographic).min())
         if gap <= far:
             continue
@@ -115,7 +117,7 @@ def doubt_zones(problem: Problem, source: str) -> None:
         return
     import shapely
 
-    xy = problem.places[:, ::-1] if problem.geographic else problem.places
+    xy = problem.outline[:, ::-1] if problem.geographic else problem.outline
     shapes = [zone.geometry for zone in problem.risk.zones]
 
     def near(points: Floats) -> bool:

@@ -41,6 +41,7 @@ class _Request:
     sheet: str | None
     encoding: str | None
     zones: bool
+    cover: bool
 
 
 def read_layers(
@@ -50,11 +51,12 @@ def read_layers(
     sheet: str | None = None,
     encoding: str | None = None,
     zones: bool = False,
+    cover: bool = False,
 ) -> list[Table]:
     """One table, or for `zones` as many as the file has."""
-    request, source = _Request(test, sheet, encoding, zones), str(path)
+    request, source = _Request(test, sheet, encoding, zones, cover), str(path)
     if Path(path).suffix.lower() == ".gdb" and Path(path).is_dir():
-        return read_gis([geodatabase(Path(path))], source, sheet, encoding, zones)
+        return read_gis([geodatabase(Path(path))], source, sheet, encoding, zones, cover)
     note_input(path)
     if tables := _from_long_table(Path(path), source, request):
         return tables
@@ -65,7 +67,7 @@ def read_layers(
         return _from_workbook(content, source, request)
     if suffix := gis_suffix(content):
         dataset = Dataset(source, suffix, content, sidecars_of(Path(path), suffix))
-        return read_gis([dataset], source, sheet, encoding, zones)
+        return read_gis([dataset], source, sheet, encoding, zones, cover)
     if Path(path).suffix.lower() in SIDECARS[".shp"]:
         raise InputError(f"{source} is a part of a Shapefile; give the .shp file")
     return _from_text(content, source, request)
@@ -168,11 +170,11 @@ def _from_xml(text: str, content: bytes, source: str, request: _Request) -> list
     if root.tag in ("kml", "Document", "Folder", "Placemark"):
         return [from_kml([root], source)]
     if root.tag == "gpx":
-        return [from_gpx(root, source)]
+        return [from_gpx(root, source, request.cover)]
     if root.tag == "FeatureCollection":
         doubt_reply(root.attrib, source)
         dataset = Dataset(source, ".gml", content, {})
-        return read_gis([dataset], source, request.sheet, None, request.zones)
+        return read_gis([dataset], source, request.sheet, None, request.zones, request.cover)
     raise InputError(f"{source} is XML of the kind <{root.tag[:40]}>, not KML, GPX or GML")
 
 
@@ -185,7 +187,9 @@ def _from_archive(content: bytes, source: str, request: _Request) -> list[Table]
     datasets = datasets_in(members, source)
     doubt_unread(members, source, bool(datasets))
     if datasets:
-        return read_gis(datasets, source, request.sheet, request.encoding, request.zones)
+        return read_gis(
+            datasets, source, request.sheet, request.encoding, request.zones, request.cover
+        )
     if names := [name for name in members if name.lower().endswith(".kml")]:
         from riskroute.read.gis.kml import from_kml
         from riskroute.read.gis.markup import parse_xml
@@ -210,7 +214,7 @@ def _from_json(content: Any, source: str, request: _Request) -> list[Table]:
         dataset = Dataset(
             source, ".topojson" if "arcs" in keys else ".esrijson", plain.encode(), {}
         )
-        return read_gis([dataset], source, request.sheet, None, request.zones)
+        return read_gis([dataset], source, request.sheet, None, request.zones, request.cover)
     if not request.zones:
         return [from_geojson(content, source)]
     from riskroute.read.zones.ed269 import ed269_zones, from_ed269

@@ -27,6 +27,11 @@ class Job:
         if all(keywords.get(key) is not None for key in RIVAL_RISKS):
             raise InputError("give --survival-per-km or --loss-per-hour, not both")
         self.drones = self.drones or [{}]
+        # A height and a GSD each settle the other, so a flag replaces both of a scenario's.
+        if keywords.get("altitude_m") is not None:
+            self.settings.pop("gsd_cm", None)
+        for drone in self.drones if keywords.get("gsd_cm") is not None else ():
+            drone.pop("altitude_m", None)
         for_drones = []
         for keyword, given in keywords.items():
             own = KEYWORDS[keyword]

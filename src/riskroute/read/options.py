@@ -37,6 +37,7 @@ VALUE_MAP = Kind(str, "text, or a table", _check_map)
 class SiteOptions:
     """How records become the sites of a problem."""
 
+    cover: bool = declare(False, SWITCH, "map polygons as areas, and lines as corridors", "--cover")
     require_all: bool = declare(False, SWITCH, "skip no site", "--require-all")
     done: tuple[Path, ...] | None = declare(
         None, FILE, "sites already collected, to leave out", "--done FILE", many=True

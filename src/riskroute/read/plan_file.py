@@ -82,6 +82,11 @@ def _parse(text: str) -> StoredPlan:
             f"plan format version {content.get('version')!r} is unknown to this riskroute, "
             f"which reads up to version {NEWEST_VERSION}; a newer release may read it"
         )
+    return stored_plan(content)
+
+
+def stored_plan(content: dict[str, object]) -> StoredPlan:
+    """Checked, but not scored."""
     try:
         return StoredPlan.model_validate(content)
     except ValidationError as error:

@@ -1,5 +1,6 @@
 """Where the records of a table are."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from riskroute.runtime.errors import InputError, warn
 
 _DEGREES, _XY, _GRID = ("longitude", "latitude"), ("x", "y"), ("easting", "northing")
 _SURVEY123 = ("GlobalID", "CreationDate")
+_OUTLINE = re.compile("POLYGON|LINESTRING", re.I)
 _NAME_THEM = "name the right ones with --lat-column and --lon-column"
 
 
@@ -32,6 +34,7 @@ class Layout:
     crs: str | None = None
     decimal: str | None = None
     vertices: bool = False
+    cover: bool | None = None  # None for a command that cannot map areas
 
     def rate_header(self, names: Sequence[str]) -> int:
         given = [name for name in (self.lon_column, self.lat_column) if name is not None]
@@ -62,11 +65,20 @@ def with_geometries(table: Table, layout: Layout) -> Table:
     if table.geometries is not None:
         unplaced = rating == 2 and not any(table.geometries)
         return replace(table, geometries=None, crs=None) if unplaced else table
-    if rating == 1 and (column := table.find("wkt")) is not None:
+    # Beside an outline, latitude and longitude are only its middle.
+    outlined = rating == 2 and layout.cover is not None and _holds_outlines(table)
+    if outlined and not layout.cover:
+        warn(f"{table.source}: its WKT holds lines or polygons, which --cover would map")
+    elif (rating == 1 or outlined) and (column := table.find("wkt")) is not None:
         from riskroute.read.gis.shapes import from_wkt
 
         return replace(table, geometries=from_wkt(table, column))
     return table
+
+
+def _holds_outlines(table: Table) -> bool:
+    cells = (cell for i in headers.matches(table.header, "wkt") for cell in table.cells(i))
+    return any(_OUTLINE.search(str(cell), 0, 200) for cell in cells)
 
 
 def locate(table: Table, layout: Layout) -> Located:
@@ -228,10 +240,11 @@ def _from_geometries(table: Table, layout: Layout) -> Located:
         if point is not None:
             records.append(record)
             points.append(point[:2])
-    if reduced and not layout.vertices:
+    if reduced and not (layout.vertices or layout.cover):
         others = f", as did {len(reduced) - 1:,} more" if len(reduced) > 1 else ""
         warn(
             f"{table.where(reduced[0])} is a line, polygon or group of points "
             f"and became one site on it{others}; --vertices makes one of each vertex"
+            + ("" if layout.cover is None else ", and --cover maps areas and corridors")
         )
     return Located(records, np.array(points, np.float64).reshape(-1, 2), crs)

@@ -1,7 +1,7 @@
 """The records of a file in any format, with checked positions and typed columns."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -49,6 +49,7 @@ class Records:
     dropped: Table | None = None  # by --where
     dropped_ids: Sequence[str] = ()
     checked: bool = True
+    shapes: Mapping[str, Any] = field(default_factory=dict)  # of areas and corridors, by id
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -176,15 +177,21 @@ def no_garbage_collection() -> Iterator[None]:
 
 
 @no_garbage_collection()
-def read_records(path: FilePath, *, distinct_ids: bool = False, **options: Any) -> Records:
+def read_records(
+    path: FilePath, *, distinct_ids: bool = False, cover: bool | None = None, **options: Any
+) -> Records:
     """Read a table or a GIS file. Records without a position go to `left_out`, with a warning.
 
     With `distinct_ids`, record numbers replace ids that repeat, unless the user named the column.
     """
     how = FileOptions(**options)
     layout = Layout(how.lat_column, how.lon_column, users_crs(how.crs), check_decimal(how.decimal))
-    layout = replace(layout, vertices=how.vertices)
-    (whole,) = read_layers(path, layout.rate_header, sheet=how.sheet, encoding=how.encoding)
+    layout = replace(layout, vertices=how.vertices, cover=cover)
+    if cover and how.vertices:
+        raise InputError("give --cover, to map lines and polygons, or --vertices, not both")
+    (whole,) = read_layers(
+        path, layout.rate_header, sheet=how.sheet, encoding=how.encoding, cover=bool(cover)
+    )
     kept, filters = kept_by(whole, how.where or ())
     table = with_geometries(whole.take(kept) if filters else whole, layout)
     located = locate(table, layout)

@@ -15,6 +15,16 @@ def amount(value: float) -> str:
     return f"{value + 0.0:,.5g}"
 
 
+def rounded_down(value: float) -> float:
+    """To three digits, for advice that must hold as typed."""
+    scale = 10.0 ** (2 - math.floor(math.log10(abs(value))))
+    return math.floor(value * scale) / scale
+
+
+def rounded_up(value: float) -> float:
+    return -rounded_down(-value)
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

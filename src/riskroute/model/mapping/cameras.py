@@ -1,7 +1,7 @@
 """Cameras for mapping. The built-in figures are from makers' lists, which differ by up to 10%."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from riskroute.model import fields
 from riskroute.model.checks import Rule
@@ -26,6 +26,15 @@ class Camera:
 
     def __post_init__(self) -> None:
         fields.check_fields(self, "camera")
+
+    @property
+    def title(self) -> str:
+        return f"the camera {self.name}" if self.name else "this camera"
+
+    @property
+    def figures(self) -> "Camera":
+        """To compare cameras, whatever they are called."""
+        return replace(self, name="")
 
     @property
     def gsd_cm_per_m(self) -> float:

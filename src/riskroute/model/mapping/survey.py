@@ -9,6 +9,11 @@ from riskroute.model.checks import Rule
 from riskroute.model.fields import detail
 from riskroute.model.mapping.cameras import CAMERAS, Camera, camera_of
 from riskroute.runtime.errors import InputError
+from riskroute.style.wording import rounded_up
+
+# With less, pictures are seldom stitched into a map.
+LEAST_USEFUL_OVERLAP = 0.6
+HIGHEST_ADVISED_M = 118.0  # leaves room to round up below the usual ceiling
 
 _SHARE = Rule("a share from 0 to 0.95, such as 0.75", lambda x: 0 <= x <= 0.95)
 
@@ -77,3 +82,22 @@ class Survey:
             photo_spacing,
             photo_spacing / camera.min_interval_s if camera.min_interval_s else math.inf,
         )
+
+    def pace_words(self) -> str:
+        assert self.camera is not None
+        return (
+            f"{self.camera.title} needs {self.camera.min_interval_s:g} s between photographs, "
+            f"which are {self.optics.photo_spacing_m:.3g} m apart, so the lines allow only "
+            f"{self.optics.fastest_ms:.2g} m/s"
+        )
+
+    def remedy_words(self, speed_ms: float) -> str:
+        """What to change for the camera to keep up at this speed."""
+        assert self.gsd_cm is not None
+        factor = speed_ms / self.optics.fastest_ms
+        overlap = math.floor(100 * (1 - factor * (1 - self.front_overlap))) / 100
+        ways = [f"--front-overlap {overlap:g}"] * (overlap >= LEAST_USEFUL_OVERLAP)
+        if factor * self.optics.height_m < HIGHEST_ADVISED_M:
+            ways.append(f"--gsd {rounded_up(factor * self.gsd_cm):g}")
+        both = "less --front-overlap with a larger --gsd, or a quicker camera"
+        return f"{speed_ms:g} m/s needs {' or '.join(ways) or both}"

@@ -82,6 +82,14 @@ _LIKENESSES = {
         "so flights may not clear the sites; if it holds how far their tops are above the ground, "
         "rename it height_m or height_ft",
     ),
+    "width_m": _Likeness(
+        vocabulary(
+            "width wide buffer swath largeur ancho anchura largura larghezza breedte bredd bredde "
+            "leveys szerokość šířka korridorbreite ширина 宽度 幅"
+        ),
+        vocabulary("stroke line pen"),
+        "so the lines have no width of their own; if it holds that, rename it width_m or width_ft",
+    ),
     "required": _Likeness(
         vocabulary("mandatory compulsory must pflicht obligatoire obligatorio verplicht"),
         frozenset(),
@@ -91,7 +99,12 @@ _LIKENESSES = {
 }
 # These say "value" only in a short name.
 _PRICES = vocabulary("cost price weight preis kosten prix coût precio preço цена 价格")
-_UNITS = {"minutes": units.TIME, "risk": units.CHANCE, "height_m": units.LENGTH}
+_UNITS = {
+    "minutes": units.TIME,
+    "risk": units.CHANCE,
+    "height_m": units.LENGTH,
+    "width_m": units.LENGTH,
+}
 _ABOVE_GROUND = re.compile(r"(?<=[\W_])(agl|above.ground(.level)?)", re.I)
 _MOST_WORDS = 3
 _SAMPLE = 200

@@ -46,7 +46,12 @@ def gis_suffix(content: bytes) -> str | None:
 
 
 def read_gis(
-    datasets: list[Dataset], source: str, layer: str | None, encoding: str | None, zones: bool
+    datasets: list[Dataset],
+    source: str,
+    layer: str | None,
+    encoding: str | None,
+    zones: bool,
+    cover: bool,
 ) -> list[Table]:
     """One layer of sites, or every layer that can hold zones."""
     from pyogrio.errors import DataLayerError, DataSourceError
@@ -58,7 +63,7 @@ def read_gis(
                 for number, dataset in enumerate(datasets)
                 for found in _layers(dataset, Path(folder, f"copy{number}"))
             ]
-            chosen = _choose(layers, source, layer, zones)
+            chosen = _choose(layers, source, layer, zones, cover)
             return [_read(own, _encoding(own, encoding, zones), len(layers) > 1) for own in chosen]
         except InputError:
             raise
@@ -108,7 +113,9 @@ def _copy(dataset: Dataset, stem: Path) -> str:
     return _PREFIXES.get(dataset.suffix, "") + str(path)
 
 
-def _choose(layers: list[_Layer], source: str, wanted: str | None, zones: bool) -> list[_Layer]:
+def _choose(
+    layers: list[_Layer], source: str, wanted: str | None, zones: bool, cover: bool
+) -> list[_Layer]:
     import pyogrio
 
     labels = [layer.label for layer in layers]
@@ -124,11 +131,12 @@ def _choose(layers: list[_Layer], source: str, wanted: str | None, zones: bool) 
             if layer not in points
             or "radius" in str(pyogrio.read_info(layer.path, layer.name)["fields"]).lower()
         ] or layers
-    if len(points or layers) > 1:
+    likely = [layer for layer in layers if (layer in points) != cover] or layers
+    if len(likely) > 1:
         raise InputError(f"{source} has the layers {headers.listed(labels)}; choose with --sheet")
     if len(layers) > 1:
-        warn(f"{source}: only the layer {points[0].label!r} was read; choose with --sheet")
-    return points or layers
+        warn(f"{source}: only the layer {likely[0].label!r} was read; choose with --sheet")
+    return likely
 
 
 def _read(layer: _Layer, encoding: str | None, one_of_many: bool) -> Table:

@@ -25,20 +25,28 @@ FAR_KM = 100.0
 
 
 def left_standing(
-    records: Records, sites: Sites, kept: Sequence[int], places: Floats
+    records: Records, sites: Sites, kept: Sequence[int], places: Floats, lowest_m: float = 0.0
 ) -> list[Obstacle]:
-    """The tall ones among the sites that are not kept, and among the records filtered out."""
+    """The tall ones among the sites that are not kept, and among the records filtered out.
+
+    With --cover, a line or polygon that reaches flights at `lowest_m` stands all over its shape.
+    """
     gone = np.ones(len(sites), bool)
     gone[list(kept)] = False
-    groups = [(sites.positions, sites.heights_m * gone, sites.radii_m, sites.ids)]
+    groups = [(records, sites.heights_m * gone, sites.radii_m)]
     if records.dropped_ids:
-        dropped = records.filtered_out
-        groups.append((dropped.positions, *_filtered_sizes(records, sites), dropped.ids))
-    return [
-        Obstacle(positions[row], heights[row], radii[row], ids[row])
-        for positions, heights, radii, ids in groups
-        for row in np.flatnonzero((heights > 0) & is_near(positions, places, records.geographic))
-    ]
+        groups.append((records.filtered_out, *_filtered_sizes(records, sites)))
+    standing = []
+    for own, heights, radii in groups:
+        for row in np.flatnonzero((heights > 0) & is_near(own.positions, places, own.geographic)):
+            tall = Obstacle(own.positions[row], heights[row], radii[row], own.ids[row])
+            if own.layout.cover and own.table.geometries is not None:
+                from riskroute.read.areas.heights import standing_for
+
+                standing += standing_for(tall, own, int(row), lowest_m)
+            else:
+                standing.append(tall)
+    return standing
 
 
 def is_near(positions: Floats, places: Floats, geographic: bool) -> Bools:

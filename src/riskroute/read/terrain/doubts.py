@@ -8,6 +8,7 @@ import numpy as np
 
 from riskroute.geo.raster import Grid
 from riskroute.model.arrays import Bools, Floats
+from riskroute.model.mapping.areas import Area
 from riskroute.model.problem import Problem
 from riskroute.read.tables import headers
 from riskroute.read.terrain.heights import STATE_THE_UNIT, Heights
@@ -27,7 +28,7 @@ SAMPLES = 250_000
 def misses_the_job(path: Path, tiles: list[Tile], problem: Problem) -> InputError:
     return InputError(
         f"{path} does not cover the job: it spans {_extent(tiles)}, "
-        f"and the sites and bases {_span(problem.places)}"
+        f"and the sites and bases {_span(problem.outline)}"
     )
 
 
@@ -84,13 +85,29 @@ def doubt_cover(
                 f"{what} at {base.at[0]:.10g},{base.at[1]:.10g} is {where}; "
                 "heights are measured from the ground there"
             )
+    areas = {area.id for area in problem.areas}
     for rows, fault in ((unknown[~covered], "does not cover"), (unknown[covered], "has voids at")):
-        if names := [problem.sites.ids[row] for row in rows if row < count]:
+        names = [problem.sites.ids[row] for row in rows if row < count]
+        if names := [name for name in names if name not in areas]:
             warn(
                 f"{path} {fault} {counted(len(names), 'site')}, which cannot be flown to: "
                 + headers.listed(names, 6)
             )
-    _doubt_between(path, tiles, grid, heights, np.delete(places, unknown, axis=0))
+    if names := [own.id for own in problem.areas if _has_gap(own, grid, heights)]:
+        warn(
+            f"{path} lacks heights for some of {counted(len(names), 'area')}, and no line is flown "
+            f"over a gap: {headers.listed(names, 6)}"
+        )
+    known = ~np.isnan(heights_at(grid, heights, problem.outline))
+    _doubt_between(path, tiles, grid, heights, problem.outline[known])
+
+
+def _has_gap(area: Area, grid: Grid, heights: Heights) -> bool:
+    """At its corners. Voids within it are among those between the sites."""
+    import shapely
+
+    corners = shapely.get_coordinates(area.geometry)[:, ::-1]
+    return bool(np.isnan(heights_at(grid, heights, corners)).any())
 
 
 def _doubt_between(

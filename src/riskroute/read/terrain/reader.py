@@ -87,7 +87,8 @@ def _area(problem: Problem) -> Floats:
     xy = chart.project(problem.outline)[:, :2]
     # The ground beneath a tall thing is needed wherever a flight may meet it.
     radius_m = max([0.0, *(each.radius_m for each in problem.obstacles)])
-    room = ROOM_KM + radius_m / 1000
+    widths_m = [own.width_m or problem.survey.width_m or 0.0 for own in problem.areas]
+    room = ROOM_KM + (radius_m + max(widths_m, default=0.0) / 2) / 1000
     box = np.array([xy.min(axis=0) - room, xy.max(axis=0) + room])
     if problem.risk.zones:
         box = _round_zones(box, room + problem.clearance_m / 1000, chart, problem)

@@ -35,9 +35,7 @@ def zone_area(pieces: list[Part], radius_km: float, crs: str, where: str) -> Are
     if any(kind == "Polygon" for kind, _, _ in pieces):
         radius_km = math.nan
     for kind, rings, geometry in pieces:
-        if crs != PLANAR:
-            rings = [to_lon_lat(ring, crs, where) for ring in rings]
-        _check_range(np.vstack(rings), crs, where)
+        rings = converted(rings, crs, where)
         closed = all(np.array_equal(ring[0], ring[-1]) for ring in rings)
         if kind == "Point":
             radius = extent_km(geometry, where) or radius_km
@@ -60,11 +58,15 @@ def zone_area(pieces: list[Part], radius_km: float, crs: str, where: str) -> Are
     return Area(polygons[0] if len(polygons) == 1 else shapely.union_all(polygons), repaired)
 
 
-def _check_range(xy: Floats, crs: str, where: str) -> None:
+def converted(rings: list[Floats], crs: str, where: str) -> list[Floats]:
+    """Checked x, y in km, or longitude, latitude."""
     if crs == PLANAR:
-        checks.each(xy.ravel(), checks.KILOMETRES, lambda _: f"{where}: a coordinate")
-    elif not fit_degrees(xy):
+        checks.each(np.vstack(rings).ravel(), checks.KILOMETRES, lambda _: f"{where}: a coordinate")
+        return rings
+    rings = [to_lon_lat(ring, crs, where) for ring in rings]
+    if not fit_degrees(np.vstack(rings)):
         raise InputError(f"{where}: the coordinates are out of range for {crs:.60}")
+    return rings
 
 
 def _check_tangle(rings: list[Floats], where: str) -> None:

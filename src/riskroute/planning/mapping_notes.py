@@ -1,0 +1,40 @@
+"""What is said of a plan's areas and their camera."""
+
+from collections.abc import Iterator
+
+from riskroute.model.drone_models import MODELS
+from riskroute.model.mapping.cameras import CAMERAS
+from riskroute.model.plan import Plan
+from riskroute.style.wording import hectare_words, share_words
+
+AREAS_NAMED = 5
+# A smaller share is a sliver at a zone's edge.
+NOTABLE_SHARE = 5e-4
+
+
+def mapping_notes(plan: Plan) -> Iterator[str]:
+    yield from _blocked_note(plan)
+    problem, survey = plan.problem, plan.problem.survey
+    if not problem.parts or survey.camera is None:
+        return
+    flying = [problem.drones[row] for row in sorted(set(map(plan.drone_type, plan.routes)))]
+    fastest_ms = max((drone.speed_ms for drone in flying), default=0.0)
+    if survey.optics.fastest_ms < 0.98 * fastest_ms:
+        pace = survey.pace_words()
+        yield f"{pace[0].upper()}{pace[1:]}, as planned; {survey.remedy_words(fastest_ms)}."
+    for model in dict.fromkeys(MODELS[drone.model] for drone in flying if drone.model):
+        if model.camera and CAMERAS[model.camera].figures != survey.camera.figures:
+            yield (
+                f"The lines are laid out for {survey.camera.title}. With {model.camera}, the usual "
+                f"one of the {model.title}, the GSD and overlaps differ, and it may miss pictures."
+            )
+
+
+def _blocked_note(plan: Plan) -> Iterator[str]:
+    blocked = [own for own in plan.coverage if own.blocked_share >= NOTABLE_SHARE]
+    blocked.sort(key=lambda own: -own.hectares * own.blocked_share)
+    if blocked:
+        hectares = hectare_words(sum(own.hectares * own.blocked_share for own in blocked))
+        each = [f"{share_words(own.blocked_share)} of {own.id!r}" for own in blocked[:AREAS_NAMED]]
+        more = f" and some of {len(blocked) - len(each):,} more" * (len(blocked) > len(each))
+        yield f"No-fly zones keep {hectares} ha from being mapped: {', '.join(each)}{more}."
