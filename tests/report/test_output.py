@@ -52,7 +52,7 @@ def test_routes_are_drawn_at_their_true_length(plan):
     for route, path in zip(plan.routes, scene.paths, strict=True):
         drawn = np.linalg.norm(np.diff(path, axis=0), axis=1).sum()
         assert drawn == pytest.approx(route.length_km, rel=0.01)
-    assert all(abs(area.rings[0] - scene.bases[0]).max() < 10 for area in scene.areas)
+    assert all(abs(zone.rings[0] - scene.bases[0]).max() < 10 for zone in scene.zones)
 
 
 def test_a_stray_site_does_not_shrink_the_map():

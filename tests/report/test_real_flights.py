@@ -65,9 +65,9 @@ def test_the_assumptions_are_those_of_the_plan():
 
 
 def test_a_zone_is_drawn_as_overhead_only_if_it_is_for_every_drone(tmp_path):
-    assert [area.mark for area in Scene(real_plan()).areas] == ["overhead", "no_fly"]
+    assert [zone.mark for zone in Scene(real_plan()).zones] == ["overhead", "no_fly"]
     drones = [DroneType(altitude_m=60), DroneType("kite")]
-    assert [area.mark for area in Scene(real_plan(drones=drones)).areas] == ["no_fly"] * 2
+    assert [zone.mark for zone in Scene(real_plan(drones=drones)).zones] == ["no_fly"] * 2
     write_report(real_plan(), tmp_path / "map.svg")
     drawn = (tmp_path / "map.svg").read_text(encoding="utf-8")
     assert all(words in drawn for words in ("Zone above the flights", "Tall site", "Wind: 6 m/s"))

@@ -15,6 +15,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
+from riskroute.model.arrays import Floats
 from riskroute.report.figures import round_step
 from riskroute.report.scene import Scene
 from riskroute.runtime.errors import warn
@@ -71,16 +72,19 @@ def zone_layers(mark: str) -> list[dict[str, Any]]:
     ]
 
 
+def outline(rings: list[Floats]) -> Path:
+    return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+
+
 def start_map(axes: Axes, scene: Scene, shape: float) -> None:
     """Fit the view to a map of this height for its width, and draw the zones."""
     west, south, east, north = scene.view
     half = max(east - west, (north - south) / shape) / 2
     x, y = (west + east) / 2, (south + north) / 2
     axes.set(xlim=(x - half, x + half), ylim=(y - half * shape, y + half * shape), aspect="equal")
-    for _, rings, mark in scene.areas:
-        outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+    for _, rings, mark in scene.zones:
         for layer in zone_layers(mark):
-            axes.add_artist(PathPatch(outline, linewidth=0.9, **layer))
+            axes.add_artist(PathPatch(outline(rings), linewidth=0.9, **layer))
 
 
 def finish_map(axes: Axes, scene: Scene) -> None:

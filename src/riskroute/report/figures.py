@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from riskroute.model.mapping.tally import tally
 from riskroute.model.plan import Plan, Route
-from riskroute.style.wording import amount, counted
+from riskroute.style.wording import amount, counted, hectare_words
 
 
 def percent(chance: float, *, fine: bool = False) -> str:
@@ -45,12 +46,17 @@ def bound_remark(plan: Plan) -> str:
 
 
 def summary_line(plan: Plan) -> str:
-    visited = len({site for route in plan.routes for site in route.sites})
+    sums, amounts = tally(plan), []
+    if plan.problem.areas:
+        amounts.append(
+            f"{hectare_words(sums.mapped_hectares)} of {hectare_words(sums.hectares)} ha"
+        )
+    if sums.sites or not amounts:
+        amounts.append(f"{sums.visited:,} of {counted(sums.sites, 'site')}")
     bound = f" ({bound_remark(plan)})" if plan.upper_bound is not None else ""
     return (
-        f"Expected value {amount(plan.expected_value)}{bound}; {visited:,} of "
-        f"{counted(len(plan.problem.sites), 'site')} in {counted(len(plan.routes), 'flight')}, "
-        f"{rough(plan.length_km)} km"
+        f"Expected value {amount(plan.expected_value)}{bound}; {' and '.join(amounts)} "
+        f"in {counted(len(plan.routes), 'flight')}, {rough(plan.length_km)} km"
     )
 
 

@@ -16,6 +16,13 @@ from riskroute.model.plan import Plan
 from riskroute.model.risk import INDEPENDENCE_NOTE
 from riskroute.report.drawing import finish_map, one_line, render, start_map, zone_layers
 from riskroute.report.figures import summary_line
+from riskroute.report.ground_picture import (
+    TRANSIT,
+    draw_ground,
+    draw_lines,
+    draw_names,
+    ground_layers,
+)
 from riskroute.report.scene import Scene
 from riskroute.style import palette
 from riskroute.style.wording import counted
@@ -35,6 +42,9 @@ def _figure(scene: Scene, title: str) -> Figure:
     figure = Figure(figsize=(WIDTH_IN, WIDTH_IN * shape))
     axes = figure.add_axes((0, 0, 1, 1))  # saving widens the picture to take in the lettering
     start_map(axes, scene, shape)
+    if scene.features:
+        draw_ground(axes, scene)
+        draw_names(axes, scene, WIDTH_IN)
     _draw_flights(axes, scene)
     _draw_sites(axes, scene)
     finish_map(axes, scene)
@@ -50,7 +60,8 @@ def _figure(scene: Scene, title: str) -> Figure:
     notes = [one_line(note, 300).rstrip(".") + "." for note in plan.notes[:3]]
     remarks = " ".join([*scene.remarks(), INDEPENDENCE_NOTE, *notes])
     marks = scene.marks()
-    below = -58 - 14 * (len(marks) > LEGEND_COLUMNS)
+    rows = math.ceil(len(marks) / LEGEND_COLUMNS)
+    below = -44 - 14 * rows
     axes.annotate(textwrap.fill(remarks, 150), (0, 0), (0, below), va="top", size=8, **beside)
     axes.legend(
         [_key(mark) for mark in marks],
@@ -58,7 +69,7 @@ def _figure(scene: Scene, title: str) -> Figure:
         loc="upper left",
         bbox_to_anchor=(0, -0.47 / (WIDTH_IN * shape)),
         borderaxespad=0,
-        ncols=len(marks) if len(marks) <= LEGEND_COLUMNS else math.ceil(len(marks) / 2),
+        ncols=math.ceil(len(marks) / rows),
         frameon=False,
     )
     return figure
@@ -68,8 +79,12 @@ def _key(mark: str) -> Artist | tuple[Artist, ...]:
     if mark in ("no_fly", "hazard", "overhead"):
         return tuple(Patch(**layer) for layer in zone_layers(mark))
     blue = palette.ROUTES[0]
-    if mark == "flight":
+    if mark in palette.GROUNDS:
+        return tuple(Patch(**layer) for layer in ground_layers(mark))
+    if mark in ("flight", "lines"):
         return Line2D([], [], color=blue)
+    if mark == "transit":
+        return Line2D([], [], color=blue, linewidth=0.8, linestyle=TRANSIT)
     if mark == "base":
         return Line2D([], [], linestyle="", marker="s", color=palette.INK)
     if mark == "tall":
@@ -84,7 +99,10 @@ def _key(mark: str) -> Artist | tuple[Artist, ...]:
 def _draw_flights(axes: Axes, scene: Scene) -> None:
     colours = [palette.route_colour(row) for row in range(len(scene.paths))]
     width = 1.3 if len(scene.sites) < 1000 and len(scene.paths) < 100 else 0.6
-    axes.add_collection(LineCollection(scene.paths, colors=colours, linewidths=width), False)
+    if scene.features:
+        draw_lines(axes, scene, WIDTH_IN)
+    else:
+        axes.add_collection(LineCollection(scene.paths, colors=colours, linewidths=width), False)
     for row, (x, y) in enumerate(scene.labels()):
         badge = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": colours[row]}
         axes.text(x, y, str(row + 1), ha="center", va="center", size=8, bbox=badge, zorder=5)

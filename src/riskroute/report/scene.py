@@ -1,35 +1,37 @@
 """A plan laid out on a plane, for the page's map and the static one."""
 
-from itertools import pairwise
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from riskroute.geo.globe import between
 from riskroute.legs.flown.airspace import zones_that_apply
 from riskroute.legs.flown.scenery import Landscape
 from riskroute.model.arrays import Floats
-from riskroute.model.plan import Plan, Route
+from riskroute.model.plan import Plan
+from riskroute.model.problem import Skipped
 from riskroute.model.risk import Zone
+from riskroute.report.ground import features
 from riskroute.report.projection import Projection
+from riskroute.report.track import track
+from riskroute.style.palette import GROUNDS
 from riskroute.style.wording import counted, wind_words
 
 MOST_LABELLED_FLIGHTS = 60
 SMALLEST_MARK = 0.35  # of the largest, by radius
-_CURVED_OVER_M = 50_000
 
 Box = tuple[float, float, float, float]  # west, south, east, north
 
 
-class Area(NamedTuple):
+class ZoneShape(NamedTuple):
     zone: Zone
-    rings: list[Floats]  # outer rings run anticlockwise and holes clockwise
+    rings: list[Floats]
     mark: str  # "no_fly", "hazard", or "overhead" if it applies to no flight
 
 
 class Tall(NamedTuple):
-    site: int | None  # its row, unless it is an obstacle
+    site: str | None  # its id, unless it is an obstacle
     name: str
     height_m: float
     radius_m: float
@@ -39,34 +41,52 @@ class Tall(NamedTuple):
 
 
 class Scene:
+    """Its sites are those that get a mark, which the parts of areas do not."""
+
     def __init__(self, plan: Plan) -> None:
         problem = plan.problem
         self.plan = plan
         self.projection = Projection(problem)
         places = self.projection.points(problem.places)
-        self.sites, self.bases = places[: len(problem.sites)], places[problem.first_base :]
-        self.paths = [self._path(route) for route in plan.routes]
-        self.flights_at: list[list[int]] = [[] for _ in self.sites]
+        self.rows = np.delete(np.arange(len(problem.sites)), list(problem.parts))
+        self.ids = [problem.sites.ids[row] for row in self.rows.tolist()]
+        self.sites, self.bases = places[self.rows], places[problem.first_base :]
+        self.tracks = [track(plan, route, self.projection) for route in plan.routes]
+        self.paths = [own.path for own in self.tracks]
+        flights_at: dict[str, list[int]] = {}
         for row, route in enumerate(plan.routes):
             for site in dict.fromkeys(route.sites):
-                self.flights_at[problem.sites.index[site]].append(row)
+                flights_at.setdefault(site, []).append(row)
+        self.flights_at = [flights_at.get(site, []) for site in self.ids]
+        self.unvisited = _unvisited(plan, flights_at)
+        skipped = [*self.unvisited, *problem.left_out]
+        self.features = (
+            features(plan, self.projection, flights_at, skipped) if problem.areas else []
+        )
+        self.line_spacing = problem.survey.optics.line_spacing_m / 1000 if problem.parts else 0.0
         self.visits = np.array([len(flights) for flights in self.flights_at], dtype=np.intp)
-        self.sizes = _sizes(problem.sites.values)
+        self.sizes = _sizes(problem.sites.values[self.rows])
         near = _without_strays(self.sites)
-        self.view = _box(np.vstack([self.bases, *self.paths, near]))
+        # Bounds are taken on the map, where the antimeridian cuts no shape.
+        corners = np.reshape([own.shape.bounds for own in self.features], (-1, 2))
+        self.view = _box(np.vstack([self.bases, *self.paths, near, corners]))
         outside = (self.sites < self.view[:2]) | (self.sites > self.view[2:])
         self.sites_outside = int(outside.any(axis=1).sum())
         self.landscape = Landscape(problem)
         self.overhead = self._overhead()
-        self.areas = self._areas(_box(places))
+        self.zones = self._zones(_box(places))
         self.tall = self._tall()
 
     def marks(self) -> list[str]:
         """The keys of `palette.LEGEND` that this map uses."""
-        drawn = {area.mark for area in self.areas}
+        drawn = {zone.mark for zone in self.zones}
+        drawn |= {patch.mark for feature in self.features for patch in feature.patches}
         shown = {
             "base": True,
-            "flight": bool(self.paths),
+            "flight": bool(self.paths) and not self.features,
+            "lines": "covered" in drawn,
+            "transit": bool(self.paths and self.features),
+            **{mark: mark in drawn for mark in GROUNDS},
             "site": (self.visits == 1).any(),
             "backup": (self.visits > 1).any(),
             "skipped": (self.visits == 0).any(),
@@ -104,15 +124,6 @@ class Scene:
             taken.append(spots[merit.argmax()])
         return taken[len(self.bases) :]
 
-    def _path(self, route: Route) -> Floats:
-        corners = self.plan.path(route)
-        if not self.plan.problem.geographic:
-            return self.projection.points(corners)
-        points = [corners[0]]
-        for a, b in pairwise(corners):
-            points += [*between(a, b, _CURVED_OVER_M), b]
-        return self.projection.points(points)
-
     def _overhead(self) -> set[int]:
         """The rows of the zones that every drone passes beneath."""
         problem = self.plan.problem
@@ -125,8 +136,8 @@ class Scene:
 
     def _tall(self) -> list[Tall]:
         problem, landscape = self.plan.problem, self.landscape
-        rows = np.flatnonzero(problem.sites.heights_m).tolist()
-        known: list[tuple[int | None, str]] = [(row, problem.sites.ids[row]) for row in rows]
+        ids = [problem.sites.ids[row] for row in np.flatnonzero(problem.sites.heights_m)]
+        known: list[tuple[str | None, str]] = [(site, site) for site in ids]
         known += [(None, own.name) for own in problem.obstacles if own.height_m]
         sizes = zip(landscape.heights_m.tolist(), landscape.radii_m.tolist(), strict=True)
         places = self.projection.points(landscape.positions).tolist()
@@ -135,24 +146,40 @@ class Scene:
             for own, (height, radius), (x, y) in zip(known, sizes, places, strict=True)
         ]
 
-    def _areas(self, whole: Box) -> list[Area]:
+    def _zones(self, whole: Box) -> list[ZoneShape]:
         """Zones in or near the picture, hazards first; a national file may hold thousands more."""
         box = shapely.box(*whole) | shapely.box(*self.view)
         surroundings = box.buffer(box.length / 2)
-        areas = []
+        zones = []
         for row, zone in sorted(
             enumerate(self.plan.problem.risk.zones), key=lambda own: own[1].no_fly
         ):
             rings = [
-                shapely.get_coordinates(ring)
+                ring
                 for part in self.projection.areas(zone.geometry)
                 if surroundings.intersects(part.envelope)
-                for ring in shapely.get_rings(shapely.orient_polygons(part))
+                for ring in rings_of(part)
             ]
             if rings:
                 mark = "no_fly" if zone.no_fly else "hazard"
-                areas.append(Area(zone, rings, "overhead" if row in self.overhead else mark))
-        return areas
+                zones.append(ZoneShape(zone, rings, "overhead" if row in self.overhead else mark))
+        return zones
+
+
+def rings_of(shape: shapely.Geometry) -> list[Floats]:
+    """Outer rings run anticlockwise and holes clockwise."""
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    return [shapely.get_coordinates(ring) for ring in rings]
+
+
+def _unvisited(plan: Plan, visited: Container[str]) -> list[Skipped]:
+    """Sites and parts that no flight holds, the most valuable first."""
+    sites, known = plan.problem.sites, {own.id: own for own in reversed(plan.skipped)}
+    return [
+        known.get(site) or Skipped(site, "no flight visits it", "not_visited")
+        for row in (-sites.values).argsort(kind="stable").tolist()
+        if (site := sites.ids[row]) not in visited
+    ]
 
 
 def _sizes(values: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """Colours that stay apart for colour-blind people. Shape and pattern repeat what they say."""
 
+from typing import NamedTuple
+
 # From Okabe and Ito's and Paul Tol's schemes, without the reds and yellows that zones use.
 ROUTES = ("#0072b2", "#009e73", "#aa3377", "#332288", "#56b4e9", "#8a6d1d", "#cc79a7", "#225555")
 INK = "#17212b"
@@ -9,9 +11,30 @@ HAZARD = "#e69f00"
 GROUND = "#f8f9f7"
 GRID = "#e4e7e6"
 
+
+class Look(NamedTuple):
+    fill: str
+    edge: str
+    hatch: str = ""  # as matplotlib writes it
+
+
+# The plain ones differ in lightness. No hatch runs one way only, as survey lines do.
+GROUNDS = {
+    "covered": Look("#d9eed9", "#5f9468"),
+    "done": Look("#aab3bc", "#8d97a1"),
+    "uncovered": Look("#ffffff", "#39434d", "+"),
+    "blocked": Look("#fbe0cc", "#a84a00", "x"),
+}
+
 LEGEND = {
     "base": "Base",
     "flight": "Flight",
+    "lines": "Survey line",
+    "transit": "Transit or turn",
+    "covered": "Covered by this plan",
+    "done": "Done earlier",
+    "uncovered": "Not covered",
+    "blocked": "Blocked by a zone",
     "site": "Site",
     "backup": "Site with backup",
     "skipped": "Skipped site",

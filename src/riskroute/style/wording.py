@@ -45,7 +45,9 @@ def hectare_words(hectares: float) -> str:
     if 0 < hectares < 0.01:
         return "<0.01"
     return (
-        f"{hectares:,.{2 if hectares < 10 else 1 if hectares < 1000 else 0}f}" if hectares else "0"
+        f"{hectares:,.{2 if hectares < 9.995 else 1 if hectares < 999.95 else 0}f}"
+        if hectares
+        else "0"
     )
 
 

@@ -46,7 +46,7 @@ def _figure(front: Front, answer: Answer | None) -> Figure:
     remarks = [headline(front), *front.notes, INDEPENDENT_SITES_NOTE]
     if len(set(scene.sizes)) > 1:
         remarks.append("Larger sites are likelier to hold the data.")
-    if scene.areas:
+    if scene.zones:
         remarks.append("Hatched areas are no-fly zones.")
     if scene.sites_outside:
         remarks.append(f"Not in view: {counted(scene.sites_outside, 'distant site')}.")

@@ -10,6 +10,7 @@ from riskroute.model.fleet import DroneType
 from riskroute.model.problem import Problem
 from riskroute.model.risk import INDEPENDENCE_NOTE
 from riskroute.model.surroundings import TALL_CLEARANCE_M
+from riskroute.report.page.areas import survey_assumptions
 from riskroute.report.scene import Scene
 from riskroute.style.wording import amount, counted, wind_words
 
@@ -45,7 +46,12 @@ def assumptions(scene: Scene) -> list[str]:
             f"Flights may pass more than {FLOOR_CLEARANCE_M:g} m beneath "
             f"{counted(len(scene.overhead), 'zone')}: {names}{', ...' * (len(scene.overhead) > 6)}."
         )
-    return [*lines, *_flying(scene), "Separation between drones is not checked."]
+    return [
+        *lines,
+        *survey_assumptions(plan),
+        *_flying(scene),
+        "Separation between drones is not checked.",
+    ]
 
 
 def _flying(scene: Scene) -> Iterator[str]:
@@ -98,8 +104,11 @@ def _sources(problem: Problem) -> Iterator[str]:
         yield f"{_exact(risk.loss_per_flight)} a flight for take-off and landing"
     if rates := [zone.loss_per_km for zone in risk.zones if zone.loss_per_km and not zone.no_fly]:
         yield f"up to {_exact(max(rates))} more a kilometre in {counted(len(rates), 'hazard zone')}"
-    if risky := int(np.count_nonzero(problem.sites.risks)):
-        yield f"up to {_exact(problem.sites.risks.max())} at {counted(risky, 'risky site')}"
+    risks = np.delete(problem.sites.risks, list(problem.parts))
+    if risky := int(np.count_nonzero(risks)):
+        yield f"up to {_exact(risks.max())} at {counted(risky, 'risky site')}"
+    if problem.sites.risks[list(problem.parts)].any():
+        yield "an area's own, shared among its parts"
     if problem.matrices is not None and problem.matrices.survival is not None:
         yield "each leg's own, from a matrix"
 

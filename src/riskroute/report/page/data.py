@@ -10,29 +10,22 @@ import numpy as np
 
 from riskroute.geo.distance import EQUATOR_KM
 from riskroute.model.arrays import Floats
+from riskroute.model.mapping.tally import Fold, Folder, survey_photos
 from riskroute.model.plan import Plan, Route, mission_of
-from riskroute.model.problem import Skipped
 from riskroute.model.risk import Zone
 from riskroute.planning.odds import Odds
 from riskroute.report.figures import drone_name, percent, rough
+from riskroute.report.page.areas import DECIMALS, ground_data
 from riskroute.report.page.profile import profiles
+from riskroute.report.page.skipped import skipped_data
 from riskroute.report.scene import Scene, Tall
 from riskroute.style import palette
-from riskroute.style.wording import amount, battery_words
-
-KINDS = {
-    "out_of_range": "Out of range",
-    "not_worth": "Not worth it",
-    "no_drone": "No drone free",
-    "no_fly": "No-fly zone",
-    "no_terrain": "No terrain data",
-    "wind": "Too much wind",
-    "done": "Already done",
-}
+from riskroute.style.wording import amount, battery_words, counted, hectare_words
 
 
 def page_json(scene: Scene, tile_url: str | None) -> str:
     projection, problem = scene.projection, scene.plan.problem
+    marks, folder = {site: mark for mark, site in enumerate(scene.ids)}, Folder(problem.areas)
     mercator = {
         "longitude": projection.longitude,
         "radius": projection.radius_km,
@@ -64,7 +57,7 @@ def page_json(scene: Scene, tile_url: str | None) -> str:
                 "loss": percent(zone.loss_per_km),
                 "rings": [_flat(scene, ring) for ring in rings],
             }
-            for zone, rings, mark in scene.areas
+            for zone, rings, mark in scene.zones
         ],
         "wind": _wind(scene),
         "hasTerrain": problem.terrain is not None,
@@ -76,9 +69,10 @@ def page_json(scene: Scene, tile_url: str | None) -> str:
             for own in scene.tall
             if own.site is None
         ],
-        "sites": _sites(scene),
-        "flights": _flights(scene),
-        "skipped": _skipped(scene),
+        "sites": _sites(scene, marks),
+        "flights": _flights(scene, marks, folder),
+        "skipped": skipped_data(scene, marks, folder),
+        "ground": ground_data(scene) if scene.features else None,
     }
     # With no "<" left, no text can close the script element or open a comment in it.
     return json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
@@ -87,6 +81,8 @@ def page_json(scene: Scene, tile_url: str | None) -> str:
 def _flat(scene: Scene, points: Floats) -> list[float]:
     """x, y, x, y, ... to a metre, or finer on a small map."""
     decimals = max(6 - math.floor(math.log10(scene.view[2] - scene.view[0])), 3)
+    if scene.features:
+        decimals = min(decimals, DECIMALS)
     return points.ravel().round(decimals).tolist()
 
 
@@ -122,8 +118,8 @@ def _height(route: Route) -> tuple[float, str, str] | None:
     return mission.highest_m, highest, f"{usual} above the ground{more}"
 
 
-def _sites(scene: Scene) -> dict[str, object]:
-    sites = scene.plan.problem.sites
+def _sites(scene: Scene, marks: dict[str, int]) -> dict[str, object]:
+    sites, rows = scene.plan.problem.sites, scene.rows
     extras: dict[int, list[tuple[str, str]]] = {}
     columns: list[tuple[str, Iterable[Any], Callable[[Any], str]]] = [
         ("Time on site", sites.minutes, lambda minutes: f"{amount(minutes)} min"),
@@ -133,24 +129,24 @@ def _sites(scene: Scene) -> dict[str, object]:
         ("Required", sites.required, lambda _: "yes"),
     ]
     for label, column, worded in columns:
-        for row, entry in enumerate(column):
-            if entry:
-                extras.setdefault(row, []).append((label, worded(entry)))
+        for site, entry in zip(sites.ids, column, strict=True):
+            if entry and site in marks:
+                extras.setdefault(marks[site], []).append((label, worded(entry)))
     for tall in scene.tall:
-        if tall.site is not None:
-            extras.setdefault(tall.site, []).append(("Height", _size(tall)))
+        if tall.site in marks:
+            extras.setdefault(marks[tall.site], []).append(("Height", _size(tall)))
     return {
-        "id": sites.ids,
+        "id": scene.ids,
         "at": _flat(scene, scene.sites),
         "size": scene.sizes.round(2).tolist(),
-        "value": [amount(value) for value in sites.values.tolist()],
-        "delivery": [percent(chance) for chance in Odds(scene.plan).delivery().tolist()],
-        "where": [_where(scene.plan, *at) for at in sites.positions.tolist()],
+        "value": [amount(value) for value in sites.values[rows].tolist()],
+        "delivery": [percent(chance) for chance in Odds(scene.plan).delivery()[rows].tolist()],
+        "where": [_where(scene.plan, *at) for at in sites.positions[rows].tolist()],
         "extras": extras,
     }
 
 
-def _flights(scene: Scene) -> list[dict[str, object]]:
+def _flights(scene: Scene, marks: dict[str, int], folder: Folder) -> list[dict[str, object]]:
     plan, problem, labels = scene.plan, scene.plan.problem, scene.labels()
     flights_of = Counter((route.drone_type, route.drone) for route in plan.routes)
     flights: list[dict[str, object]] = []
@@ -163,7 +159,7 @@ def _flights(scene: Scene) -> list[dict[str, object]]:
                 "drone": drone_name(route),
                 "turn": f"{route.flight} of {turns}" if turns > 1 else "",
                 "ends": [place - problem.first_base for place in ends],
-                "sites": [problem.sites.index[site] for site in route.sites],
+                "sites": [marks[site] for site in route.sites if site in marks],
                 "path": _flat(scene, scene.paths[row]),
                 "label": _flat(scene, labels[row]) if labels else None,
                 "starts": percent(route.start_chance) if route.flight > 1 else "",
@@ -173,6 +169,8 @@ def _flights(scene: Scene) -> list[dict[str, object]]:
                 "value": (route.value, rough(route.value)),
             }
         )
+        if scene.features:
+            flights[-1] |= _mapping(scene, row, marks, folder)
         if (used := route.battery_used) is not None:
             flights[-1] |= {"battery": (used, battery_words(used)), "reserve": drone.reserve_share}
         if height := _height(route):
@@ -180,32 +178,23 @@ def _flights(scene: Scene) -> list[dict[str, object]]:
     return flights
 
 
-def unvisited(scene: Scene) -> list[Skipped]:
-    """Sites that no flight holds, the most valuable first, and then the records left out."""
-    problem = scene.plan.problem
-    known = {skipped.id: skipped for skipped in reversed(scene.plan.skipped)}
-    rows = (row for row in (-problem.sites.values).argsort(kind="stable") if not scene.visits[row])
-    sites = (problem.sites.ids[row] for row in rows)
-    return [
-        *(known.get(site) or Skipped(site, "no flight visits it", "not_visited") for site in sites),
-        *problem.left_out,
-    ]
+def _mapping(scene: Scene, row: int, marks: dict[str, int], folder: Folder) -> dict[str, object]:
+    problem, route = scene.plan.problem, scene.plan.routes[row]
+    parts = (problem.parts[problem.sites.index[own]] for own in {*route.sites} if own not in marks)
+    hectares, folds = math.fsum(part.area_m2 for part in parts) / 1e4, folder.stops(route.sites)
+    return {
+        "stops": [
+            marks[own.ids[0]] if own.ids[0] in marks else _stop(scene, route, own) for own in folds
+        ],
+        "switches": scene.tracks[row].switches,
+        "hectares": (round(hectares, 4), hectare_words(hectares)),
+        "maps": f"{hectare_words(hectares)} ha in {counted(survey_photos(route), 'photograph')}"
+        * bool(hectares),
+    }
 
 
-def _skipped(scene: Scene) -> dict[str, object]:
-    """Rows of (site's row or the record's id, kind, reason), the last two as places in lists."""
-    problem = scene.plan.problem
-    kinds: dict[str, int] = {}
-    reasons: dict[str, int] = {}
-    records = unvisited(scene)
-    placed = len(records) - len(problem.left_out)
-    rows = [
-        (
-            problem.sites.index[record.id] if number < placed else record.id,
-            kinds.setdefault(record.kind, len(kinds)),
-            reasons.setdefault(record.reason, len(reasons)),
-        )
-        for number, record in enumerate(records)
-    ]
-    titles = [KINDS.get(kind) or kind.replace("_", " ").capitalize() for kind in kinds]
-    return {"rows": rows, "kinds": titles, "reasons": list(reasons)}
+def _stop(scene: Scene, route: Route, fold: Fold) -> dict[str, object]:
+    """A run of parts, placed where it begins."""
+    problem, first = scene.plan.problem, fold.ids[0]
+    start = problem.parts[problem.sites.index[first]].path(first in route.backwards)[0]
+    return {"name": fold.name, "at": _flat(scene, scene.projection.points(start))}

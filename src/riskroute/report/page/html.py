@@ -8,6 +8,7 @@ from string import Template
 from riskroute.model.plan import Plan
 from riskroute.planning.simulation import Simulation, simulate
 from riskroute.report.figures import alike, bound_remark, percent, rough, summary_line
+from riskroute.report.page.areas import coverage_html, headline_cards
 from riskroute.report.page.assumptions import assumptions
 from riskroute.report.page.charts import histogram_html, losses_html
 from riskroute.report.page.data import page_json
@@ -22,7 +23,7 @@ _TILE_CREDIT = (
     '<a class="credit" href="https://www.openstreetmap.org/copyright">'
     "&copy; OpenStreetMap contributors</a>"
 )
-_SCRIPTS = ("view.js", "draw.js", "details.js", "map.js", "tables.js", "profile.js", "main.js")
+_SCRIPTS = ("view.js", "draw.js", "details.js", "map.js", "tables.js", "profile.js")
 _MOST_TRIALS = 100_000
 _MOST_SIMULATED_FLIGHTS = 30_000_000
 _MOST_LINES = 20
@@ -36,15 +37,15 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
         raise InputError(f"there are no street tiles for this plan, which is {place}")
     trials = _MOST_SIMULATED_FLIGHTS // max(len(plan.routes), 1)
     result = simulate(plan, trials=min(max(round(trials, -3), 1000), _MOST_TRIALS))
-    problem = plan.problem
+    problem, mapping = plan.problem, bool(scene.features)
+    counts = [(len(scene.features), "feature")] * mapping
+    counts += [(len(scene.sites), "site")] * bool(len(scene.sites) or not mapping)
+    counts.append((len(problem.bases), "base"))
     return Template(_asset("page.html")).substitute(
         title=escape(title),
-        subtitle=escape(
-            f"{counted(len(problem.sites), 'site')}, {counted(len(problem.bases), 'base')}, "
-            f"method: {plan.method}"
-        ),
+        subtitle=escape(f"{', '.join(counted(*own) for own in counts)}, method: {plan.method}"),
         images=f"data: {TILE_URL.partition('/{')[0]}" if tiles else "data:",
-        style=_asset("page.css"),
+        style=_asset("page.css") + (_ground_css() if mapping else ""),
         violations=_banner("violations", "This plan breaks rules. Do not fly it.", plan.violations),
         notes=_banner("notes", "Notes", plan.notes),
         headline=_headline(scene, result),
@@ -53,6 +54,9 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
             f'<li><i class="key {mark}"></i>{palette.LEGEND[mark]}</li>' for mark in scene.marks()
         ),
         remarks=escape(" ".join(scene.remarks())),
+        sought="by name" if mapping else "a site",
+        coverage=coverage_html(plan) if mapping else "",
+        skipped="Skipped" if mapping else "Skipped sites",
         odds_hidden="" if plan.routes else " hidden",
         trials=f"{result.trials:,}",
         histogram=histogram_html(result),
@@ -71,7 +75,7 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
         assumptions=_items(assumptions(scene)),
         version=__version__,
         data=page_json(scene, TILE_URL if tiles else None),
-        script="\n".join(map(_asset, _SCRIPTS)),
+        script="\n".join(map(_asset, [*_SCRIPTS, *["ground.js"] * mapping, "main.js"])),
     )
 
 
@@ -89,6 +93,13 @@ def notebook_html(plan: Plan) -> str:
 
 def _asset(name: str) -> str:
     return (files("riskroute.report.page") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _ground_css() -> str:
+    return _asset("ground.css") + "".join(
+        f".key.{mark} {{ --fill: {look.fill}; --edge: {look.edge}; }}\n"
+        for mark, look in palette.GROUNDS.items()
+    )
 
 
 def _items(lines: Iterable[str]) -> str:
@@ -122,13 +133,11 @@ def _headline(scene: Scene, result: Simulation) -> str:
     costs = plan.expected_data - plan.expected_value
     balance = f"{rough(plan.expected_data)} in data less {rough(costs)} in costs"
     trials = f"in {result.trials:,} trials"
+    of_all = f"of {len(scene.visits):,}" + (f"; {backed_up:,} with backup" if backed_up else "")
     cards = (
         ("Expected value", amount(plan.expected_value), bound_remark(plan) or balance),
-        (
-            "Sites visited",
-            f"{visited:,}",
-            f"of {len(scene.visits):,}" + (f"; {backed_up:,} with backup" if backed_up else ""),
-        ),
+        *(headline_cards(plan) if scene.features else ()),
+        *[("Sites visited", f"{visited:,}", of_all)] * bool(len(scene.sites) or not scene.features),
         ("Flights", f"{len(plan.routes):,}", f"by {counted(plan.drones_used, 'drone')}"),
         ("Distance", f"{rough(plan.length_km)} km", f"{airborne} in the air"),
         (

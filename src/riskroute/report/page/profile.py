@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskroute.model.arrays import Floats
+from riskroute.model.arrays import Bools, Floats
 from riskroute.model.mission import Mission
 from riskroute.model.plan import Route, mission_of
 from riskroute.report.scene import Scene
@@ -20,7 +20,7 @@ def profiles(scene: Scene) -> list[dict[str, list[float]] | None]:
         mission, profile = mission_of(route), None
         if mission is not None and route.altitude_m is not None and left > 0:
             profile = _profile(scene, route, mission, points)
-            left -= len(profile["km"]) + len(profile["stops"])
+            left -= len(profile["km"]) + len(profile["stops"]) + len(profile.get("camera", ()))
         found.append(profile)
     return found
 
@@ -31,7 +31,8 @@ def _profile(scene: Scene, route: Route, mission: Mission, points: int) -> dict[
     way_km = np.cumsum([own.km for own in waypoints])
     heights = np.array([own.height_m for own in waypoints])
     held = way_km[[bool(own.hold_s) for own in waypoints]]
-    stops = held if len(held) == len(route.sites) <= points / 2 else held[:0]
+    rows = [row for site in route.sites if (row := problem.sites.index[site]) not in problem.parts]
+    stops = held if len(held) == len(rows) <= points / 2 else held[:0]
     level = np.r_[False, (heights[1:-1] == heights[2:]) & (heights[1:-1] == heights[:-2]), False]
     km = np.union1d(way_km[~level], stops) if way_km[-1] else np.zeros(2)
     if problem.terrain is not None or len(km) > points:
@@ -48,14 +49,22 @@ def _profile(scene: Scene, route: Route, mission: Mission, points: int) -> dict[
 
     beneath = ground(km)
     flown = np.interp(km, way_km, heights) + np.nan_to_num(beneath[0])
-    tall = [problem.sites.heights_m[problem.sites.index[site]] for site in route.sites]
+    camera = _camera_km(way_km, np.array([own.shooting for own in waypoints]), points)
     return {
         "km": km.round(3).tolist(),
         "flight": _metres(flown),
         "ground": _metres(beneath),
         "stops": stops.round(3).tolist(),
-        "tall": _metres(np.array(tall[: len(stops)])),
-    }
+        "tall": _metres(problem.sites.heights_m[rows[: len(stops)]]),
+    } | ({"camera": camera.round(3).tolist()} if len(camera) else {})
+
+
+def _camera_km(way_km: Floats, shooting: Bools, points: int) -> Floats:
+    """Where it goes on, off, on and so on, without the pauses that are too short to see."""
+    switches = way_km[np.flatnonzero(np.diff(shooting, append=False))]
+    pauses = switches[1:-1].reshape(-1, 2)
+    seen = pauses[np.diff(pauses).ravel() > way_km[-1] / points]
+    return np.concatenate([switches[:1], seen.ravel(), switches[-1:]])
 
 
 def _metres(heights: Floats) -> list[float]:

@@ -49,6 +49,8 @@ function detailsAt(plan, x, y, reach) {
   const obstacle = nearest(plan.obstacles, toBase, reach);
   if (obstacle) return { title: obstacle.name || "Obstacle", at: obstacle.at, facts: [["Height", obstacle.size]] };
   const flight = nearest(plan.flights, ({ path }) => distanceToPath(path, x, y), reach * 0.6);
+  const patch = plan.ground && patchAt(plan.ground, x, y, reach * 0.5);
+  if (patch && (patch.flights.length || !flight)) return featureDetails(patch.feature, patch);
   if (flight) return flightDetails(flight);
   const zones = plan.zones.filter(({ rings }) => encloses(rings, x, y));
   const zone = zones.findLast(({ overhead }) => !overhead) ?? zones.at(-1);
@@ -68,7 +70,7 @@ function siteDetails(plan, site) {
   const twins = plan.bySize.filter((other) => other !== site && at[2 * other] === here[0] && at[2 * other + 1] === here[1]);
   const facts = [["Value", value[site]]];
   if (flights.length) {
-    const stops = flights.map((flight) => `${flight.number} (stop ${flight.sites.indexOf(site) + 1})`);
+    const stops = flights.map((flight) => `${flight.number} (stop ${flight.stops.indexOf(site) + 1})`);
     facts.push([flights.length > 1 ? "Flights" : "Flight", stops.join(", ")], ["Delivery", delivery[site]]);
   } else {
     facts.push(["Skipped", plan.reasonAt.get(site)]);
@@ -87,7 +89,8 @@ function flightDetails(flight) {
     flights: [flight],
     facts: [
       ["Drone", flight.drone],
-      ["Sites", `${flight.sites.length}`],
+      ...flight.maps ? [["Maps", flight.maps]] : [],
+      ...flight.maps && !flight.sites.length ? [] : [["Sites", `${flight.sites.length}`]],
       ["Length", `${flight.km[1]} km, ${flight.minutes[1]} min`],
       ...flight.battery ? [["Uses", batteryUse(flight)]] : [],
       ...flight.height ? [["Height", flight.height[2]]] : [],

@@ -40,17 +40,20 @@ class Painter {
     if (plan.tiles) this.tiles();
     else this.grid();
     pen.lineJoin = "round";
+    this.ground?.();
     plan.zones.forEach((zone) => this.zone(zone));
     for (const thing of plan.tall) if (view.shows(thing[0], thing[1], 20 + thing[2] * view.scale)) this.tall(thing);
     pen.globalAlpha = selected ? 0.22 : 1;
-    plan.flights.forEach((flight) => this.line(flight.path, flight.colour, width));
+    plan.flights.forEach((flight) => this.route(flight, width));
     if (plan.flights[0]?.label) plan.flights.forEach((flight) => this.arrows(flight, 3.5, 240));
     for (const site of visible) if (!plan.flightsAt[site].length) this.cross(site);
     for (const site of visible) if (plan.flightsAt[site].length) this.dot(site, plan.flightsAt[site][0]);
     for (const flight of plan.flights) if (flight !== selected) this.badge(flight);
     pen.globalAlpha = 1;
+    const taken = [];
     if (selected) this.highlight(selected);
-    else if (visible.length <= MOST_NAMES) this.names(visible);
+    else if (visible.length <= MOST_NAMES) this.names(visible, taken);
+    this.features?.(taken);
     plan.bases.forEach((base) => this.base(base));
     if (plan.wind) this.wind(plan.wind);
   }
@@ -125,9 +128,18 @@ class Painter {
     this.stroke(colour, width);
   }
 
-  zone(zone) {
+  route({ path, colour }, width, chosen) {
+    if (chosen) this.line(path, "#fff", 7);
+    this.line(path, colour, width);
+  }
+
+  shape(rings) {
     this.pen.beginPath();
-    zone.rings.forEach((ring) => this.trace(ring));
+    rings.forEach((ring) => this.trace(ring));
+  }
+
+  zone(zone) {
+    this.shape(zone.rings);
     if (zone.overhead) {
       this.pen.setLineDash([6, 4]);
       this.stroke(this.colours.skipped, 1.2);
@@ -187,16 +199,17 @@ class Painter {
   }
 
   // The most valuable sites get their names first; one that would overlap another is left off.
-  names(sites) {
-    const taken = [];
+  names(sites, taken) {
     this.pen.font = `11px ${FONT}`;
     for (const site of sites) {
       const name = shortened(this.plan.sites.id[site]), [x, y, radius] = this.mark(site);
       const half = this.pen.measureText(name).width / 2 + 3, middle = y + radius + 11;
-      if (taken.some(([u, v, w]) => Math.abs(u - x) < w + half && Math.abs(v - middle) < 13)) continue;
-      taken.push([x, middle, half]);
-      this.text(name, x, middle, 11, 400);
+      if (this.claim(taken, x, middle, half)) this.text(name, x, middle, 11, 400);
     }
+  }
+
+  claim(taken, x, y, half) {
+    return !taken.some(([u, v, w]) => Math.abs(u - x) < w + half && Math.abs(v - y) < 13) && taken.push([x, y, half]);
   }
 
   text(words, x, y, size, weight = 600) {
@@ -217,14 +230,13 @@ class Painter {
   }
 
   highlight(flight) {
-    this.line(flight.path, "#fff", 7);
-    this.line(flight.path, flight.colour, 3.2);
+    this.route(flight, 3.2, true);
     this.arrows(flight, 6, 90);
     flight.sites.forEach((site) => this.dot(site, flight));
     let lastX = Infinity, lastY = Infinity;
-    flight.sites.forEach((site, order) => {
-      const [x, y, radius] = this.mark(site);
-      if (flight.sites.length > 300 || Math.hypot(x - lastX, y - lastY) < 20) return;
+    flight.stops.forEach((stop, order) => {
+      const [x, y, radius] = stop.at ? [this.view.screenX(stop.at[0]), this.view.screenY(stop.at[1]), 0] : this.mark(stop);
+      if (flight.stops.length > 300 || Math.hypot(x - lastX, y - lastY) < 20) return;
       [lastX, lastY] = [x, y];
       this.text(order + 1, x, y - radius - 9, 11);
     });

@@ -11,8 +11,8 @@ class PlanMap {
     this.tip = document.getElementById("tip");
     this.ring = document.getElementById("ring");
     this.view = new View(plan.view, plan.mercator);
-    this.painter = new Painter(this.canvas, this.view, plan, () => this.repaint());
-    this.heavy = plan.sites.id.length + plan.flights.length * 10 > MANY_MARKS;
+    this.painter = new (plan.ground ? GroundPainter : Painter)(this.canvas, this.view, plan, () => this.repaint());
+    this.heavy = plan.sites.id.length + (plan.flights.length + (plan.ground?.features.length ?? 0)) * 10 > MANY_MARKS;
     new ResizeObserver(() => this.resize()).observe(this.box);
     this.listen();
   }

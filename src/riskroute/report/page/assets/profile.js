@@ -31,7 +31,7 @@ function multiples(low, high, most) {
 }
 
 function profileChart({ profile, colour, number }, width) {
-  const { km, flight, ground, stops, tall } = profile, height = 130, [left, top, bottom] = [50, 6, height - 18];
+  const { km, flight, ground, stops, tall, camera = [] } = profile, height = 130, [left, top, bottom] = [50, 6, height - 18];
   const lowest = Math.min(...ground), high = Math.max(...flight, ...ground), length = km.at(-1) || 0.001;
   const low = lowest - 0.08 * (high - lowest);
   const x = (at) => left + (width - left - 8) * at / length, y = (m) => bottom - (bottom - top) * (m - low) / (high - low);
@@ -49,6 +49,7 @@ function profileChart({ profile, colour, number }, width) {
       svg("path", { class: "rule", d: `M${left},${y(m)}H${x(length)}` }),
       svg("text", { x: left - 5, y: y(m) + 4, "text-anchor": "end" }, `${m.toLocaleString("en")} m`),
     ]),
+    ...camera.flatMap((at, k) => (k % 2 ? [] : svg("path", { class: "camera", fill: colour, d: `M${x(at)},${top}H${x(camera[k + 1])}V${bottom}H${x(at)}z` }))),
     svg("polygon", { class: "ground", points: `${left},${bottom} ${along(ground)} ${x(length)},${bottom}` }),
     svg("polyline", { stroke: colour, points: `${left},${y(ground[0])} ${along(flight)} ${x(length)},${y(ground.at(-1))}` }),
     ...marks,
@@ -59,7 +60,8 @@ function showProfile(plan, chosen) {
   const pane = document.getElementById("profile"), flight = chosen ?? plan.flights.find((each) => each.height);
   pane.hidden = !flight?.height;
   if (pane.hidden) return;
-  const scale = plan.hasTerrain ? "The scale is above the sea." : "The ground is taken as flat.";
+  const shading = flight.profile?.camera ? " Shading shows where it maps." : "";
+  const scale = (plan.hasTerrain ? "The scale is above the sea." : "The ground is taken as flat.") + shading;
   pane.replaceChildren(
     element("p", {}, element("b", {}, `Flight ${flight.number}: `), `${flight.height[2]}. `, flight.profile ? scale : "The plan is too large to draw every flight from the side."),
     flight.profile ? profileChart(flight, Math.max(pane.clientWidth - 32, 240)) : "");

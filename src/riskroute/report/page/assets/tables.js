@@ -2,6 +2,9 @@
 
 const PAGE_ROWS = 200;
 
+// A column of figures, each a number to sort by and its wording.
+const figure = (title, key, hint) => ({ title, hint, cell: (record) => record[key][1], rank: (record) => record[key][0] });
+
 class Table {
   // A column is { title, cell(record), rank(record)?, text?, hint? }.
   constructor(id, columns, { empty, onPick, canPick = () => true }) {

@@ -1,0 +1,88 @@
+"""Areas and corridors on the static map."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb
+from matplotlib.patches import PathPatch
+from matplotlib.patheffects import withStroke
+
+from riskroute.report.drawing import one_line, outline
+from riskroute.report.lettering import LONGEST_NAME, labels
+from riskroute.report.scene import Scene, rings_of
+from riskroute.style import palette
+
+TRANSIT = (0, (4, 2.5))
+_POINTS_PER_PX = 0.7  # names are spaced as for the page's lettering
+_BENEATH_ZONES = 0.8
+
+
+def ground_layers(mark: str) -> list[dict[str, Any]]:
+    look = palette.GROUNDS[mark]
+    faint = np.mean([to_rgb(look.fill), to_rgb(look.edge)], axis=0)
+    return [
+        {"facecolor": look.fill, "edgecolor": faint, "hatch": look.hatch * 4, "linewidth": 0},
+        {"facecolor": "none", "edgecolor": look.edge, "linewidth": 0.6},
+    ]
+
+
+def draw_ground(axes: Axes, scene: Scene) -> None:
+    for mark in palette.GROUNDS:
+        rings = [
+            ring
+            for feature in scene.features
+            for patch in feature.patches
+            if patch.mark == mark
+            for ring in rings_of(patch.shape or feature.shape)
+        ]
+        for layer in ground_layers(mark) if rings else ():
+            axes.add_artist(PathPatch(outline(rings), zorder=_BENEATH_ZONES, **layer))
+
+
+def draw_lines(axes: Axes, scene: Scene, width_in: float) -> None:
+    """Where lines lie too close to tell apart, they thin to a tint of their flight's colour."""
+    apart = scene.line_spacing * _scale(axes, width_in) * _POINTS_PER_PX
+    transit = 0.8 if len(scene.paths) <= 20 else 0.4
+    styles: dict[bool, dict[str, Any]] = {
+        False: {"linewidths": transit, "linestyles": [TRANSIT]},
+        True: {"linewidths": min(max(0.45 * apart, 0.6), 1.7), "zorder": 2.1},
+    }
+    for shooting, style in styles.items():
+        lines, colours = [], []
+        for row, (path, ends) in enumerate(scene.tracks):
+            for k in range(shooting, len(ends) - 1, 2):
+                lines.append(path[ends[k] : ends[k + 1] + 1])
+                colours.append(palette.route_colour(row))
+        axes.add_collection(LineCollection(lines, colors=colours, **style), False)
+
+
+def draw_names(axes: Axes, scene: Scene, width_in: float) -> None:
+    """The largest features first; a name that would overlap another is left off."""
+    scale = _scale(axes, width_in)
+    named = zip(scene.features, labels(scene, scale), strict=True)
+    taken: list[shapely.Polygon] = []
+    for feature, label in sorted(named, key=lambda own: -own[0].coverage.hectares):
+        x, y = np.array(label[:2]) * scale + label.shift_px
+        box = shapely.box(x - label.half_px, y - 7, x + label.half_px, y + 7)
+        if label.least_scale > scale or shapely.intersects(box, taken).any():
+            continue
+        taken.append(box)
+        side = int(np.sign(label.shift_px[0]))
+        axes.text(
+            (x - side * label.half_px) / scale,
+            y / scale,
+            one_line(feature.coverage.id, LONGEST_NAME),
+            ha=("center", "left", "right")[side],
+            va="center",
+            size=8,
+            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+            zorder=4,
+        )
+
+
+def _scale(axes: Axes, width_in: float) -> float:
+    left, right = axes.get_xlim()
+    return 72 * width_in / _POINTS_PER_PX / (right - left)

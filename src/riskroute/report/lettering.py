@@ -1,0 +1,75 @@
+"""Finds a place for each feature's name, beside its ground rather than over its lines."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from riskroute.model.arrays import Floats
+from riskroute.report.scene import Scene
+
+LONGEST_NAME = 24
+FEW_FEATURES = 40  # with more, one gets its name only once it is drawn this large:
+LEAST_SIZE_PX = 45
+_LETTER_PX, _HEIGHT_PX, _GAP_PX = 7.0, 14.0, 3.0
+_BASE_PX, _BADGE_PX = (-30, -9, 30, 28), (-11, -9, 11, 9)  # a base has its name above it
+_HIDDEN_SHARE = 0.02  # of a feature, the most that a name inside it may lie over
+_SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    shift_px: tuple[float, float]  # to the name's middle: right, and up
+    half_px: float  # of its width
+    least_scale: float  # in pixels to the map's unit, from which it hides nothing
+
+
+def labels(scene: Scene, scale: float) -> list[Label]:
+    """Each on the side that is clear soonest, as the map is enlarged from this scale."""
+    features, badges = scene.features, np.reshape(scene.labels(), (-1, 2))
+    marks = np.vstack([scene.bases, badges])
+    margins = np.array([_BASE_PX] * len(scene.bases) + [_BADGE_PX] * len(badges))
+    shapes = np.array([own.shape for own in features], dtype=object)
+    letters = np.array([min(len(own.coverage.id), LONGEST_NAME) for own in features])
+    halves = np.column_stack([letters * _LETTER_PX, np.full(len(letters), _HEIGHT_PX)]) / 2
+    shifts = _SIDES * (halves[:, None] + _GAP_PX)
+    anchors = np.array([_anchors(shape) for shape in shapes])
+    sizes = np.ptp(shapely.bounds(shapes).reshape(-1, 2, 2), axis=1).max(axis=1)
+    legible = LEAST_SIZE_PX / sizes * (len(shapes) > FEW_FEATURES)
+    # A feature with neighbours all round is named inside, once it dwarfs the name.
+    inside = np.sqrt(4 * halves.prod(axis=1) / _HIDDEN_SHARE / shapely.area(shapes))
+    middles = shapely.get_coordinates(shapely.point_on_surface(shapes)).tolist()
+    found = [
+        Label(x, y, (0, 0), half, least)
+        for (x, y), half, least in zip(middles, halves[:, 0].tolist(), inside.tolist(), strict=True)
+    ]
+    tree, waiting = shapely.STRtree(shapes), np.arange(len(shapes))
+    for step in range(30):
+        now = scale * 1.5**step
+        centres = anchors[waiting] + shifts[waiting] / now
+        low, high = (centres + side * halves[waiting, None] / now for side in (-1, 1))
+        boxes = shapely.box(*low.reshape(-1, 2).T, *high.reshape(-1, 2).T)
+        clear = np.ones(len(boxes), bool)
+        clear[tree.query(boxes, "intersects")[0]] = False
+        marked = shapely.box(*(np.tile(marks, 2) + margins / now).T)
+        clear[shapely.STRtree(marked).query(boxes)[0]] = False
+        sides = clear.reshape(-1, len(_SIDES))
+        placed = sides.any(axis=1)
+        for row, side in zip(waiting[placed], sides[placed].argmax(axis=1), strict=True):
+            (x, y), (right, up) = anchors[row, side].tolist(), shifts[row, side].tolist()
+            least = max(now if step else 0.0, float(legible[row]))
+            found[row] = Label(x, y, (right, up), found[row].half_px, least)
+        waiting = waiting[~placed & (inside[waiting] > 1.5 * now)]
+        if not len(waiting):
+            break
+    return found
+
+
+def _anchors(shape: shapely.Geometry) -> Floats:
+    """On each side, the outermost point of its largest piece; of a straight edge, the middle."""
+    pieces = shapely.get_parts(shape)
+    points = shapely.get_coordinates(pieces[shapely.area(pieces).argmax()].exterior)
+    points = np.vstack([(points[:-1] + points[1:]) / 2, points])
+    off_centre = np.abs((points - points.mean(axis=0)) @ (_SIDES[:, ::-1] * (1, -1)).T)
+    return points[(points @ _SIDES.T - 0.1 * off_centre).argmax(axis=0)]
