@@ -92,7 +92,7 @@ def test_the_camera_is_drawn_where_the_mission_runs_it():
 def test_figures_count_ground_and_not_parts():
     html = page_html(farm(), "")
     for expected in (
-        "2 features, 1 site, 1 base",
+        "2 areas, 1 site, 1 base",
         "<b>6.00 ha</b>of 11.0 ha; 2.00 done earlier",
         "<b>1.71 cm</b>from 50 m up",
         "<b>136</b>one every 15.4 m",  # four lines of 34

@@ -28,6 +28,9 @@ class Patch(NamedTuple):
     reason: str = ""  # for which it is skipped
 
 
+_Piece = tuple[Patch, list[shapely.Geometry]]
+
+
 class Feature(NamedTuple):
     coverage: Coverage
     shape: shapely.Geometry
@@ -48,11 +51,7 @@ def features(
         whole = _flat(projection, [area.geometry])
         if not whole.is_empty:
             pieces = list(_pieces(area, folder, flights_at, records))
-            patches = [
-                patch._replace(shape=_flat(projection, grounds)) if len(pieces) > 1 else patch
-                for patch, grounds in pieces
-            ]
-            found.append(Feature(coverage, whole, list(_with_the_rest(whole, patches))))
+            found.append(Feature(coverage, whole, _patches(projection, whole, pieces)))
     return _simplified(found)
 
 
@@ -63,7 +62,7 @@ def reason_of(record: Skipped, among: int, folder: Folder) -> str:
 
 def _pieces(
     area: Area, folder: Folder, flights_at: dict[str, list[int]], records: dict[str, Skipped]
-) -> Iterator[tuple[Patch, list[shapely.Geometry]]]:
+) -> Iterator[_Piece]:
     """Each with its grounds. What is in no part and not done comes last, with none."""
     grounds = {part.id: part.ground for part in area.parts}
     flown: dict[tuple[int, ...], list[str]] = {}
@@ -84,13 +83,19 @@ def _pieces(
         yield Patch("blocked" if area.blocked_m2 else "uncovered", None, reason=reason), []
 
 
-def _with_the_rest(whole: shapely.Geometry, patches: list[Patch]) -> Iterator[Patch]:
-    for patch in patches:
-        if patch.shape is not None and patch.shape.is_empty:
+def _patches(projection: Projection, whole: shapely.Geometry, pieces: list[_Piece]) -> list[Patch]:
+    if len(pieces) == 1:
+        return [pieces[0][0]]
+    patches: list[Patch] = []
+    for patch, grounds in pieces:
+        if grounds:
+            shape = _flat(projection, grounds)
+        else:
             taken = _grown(shapely.union_all([own.shape for own in patches]), _SEAM_KM)
-            patch = patch._replace(shape=_grown(_grown(whole - taken, -_SEAM_KM), _SEAM_KM))
-        if patch.shape is None or not patch.shape.is_empty:
-            yield patch
+            shape = _grown(_grown(whole - taken, -_SEAM_KM), _SEAM_KM)
+        if not shape.is_empty:
+            patches.append(patch._replace(shape=shape))
+    return patches
 
 
 def _flat(projection: Projection, grounds: list[shapely.Geometry]) -> shapely.Geometry:

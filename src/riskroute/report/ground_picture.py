@@ -21,8 +21,9 @@ _BENEATH_ZONES = 0.8
 
 
 def ground_layers(mark: str) -> list[dict[str, Any]]:
+    """The filling, and the border."""
     look = palette.GROUNDS[mark]
-    faint = np.mean([to_rgb(look.fill), to_rgb(look.edge)], axis=0)
+    faint = np.average([to_rgb(look.fill), to_rgb(look.edge)], axis=0, weights=(1, 3))
     return [
         {"facecolor": look.fill, "edgecolor": faint, "hatch": look.hatch * 4, "linewidth": 0},
         {"facecolor": "none", "edgecolor": look.edge, "linewidth": 0.6},
@@ -30,25 +31,25 @@ def ground_layers(mark: str) -> list[dict[str, Any]]:
 
 
 def draw_ground(axes: Axes, scene: Scene) -> None:
-    for mark in palette.GROUNDS:
-        rings = [
-            ring
-            for feature in scene.features
-            for patch in feature.patches
-            if patch.mark == mark
-            for ring in rings_of(patch.shape or feature.shape)
-        ]
-        for layer in ground_layers(mark) if rings else ():
-            axes.add_artist(PathPatch(outline(rings), zorder=_BENEATH_ZONES, **layer))
+    shapes: dict[str, list[shapely.Geometry]] = {mark: [] for mark in palette.GROUNDS}
+    for feature in scene.features:
+        for patch in feature.patches:
+            shapes[patch.mark].append(patch.shape or feature.shape)
+    # A border between two flights' ground would look like one more line.
+    borders = shapes | {"covered": [own.shape for own in scene.features if own.flights]}
+    for mark in shapes:
+        for drawn, layer in zip((shapes[mark], borders[mark]), ground_layers(mark), strict=True):
+            if rings := [ring for shape in drawn for ring in rings_of(shape)]:
+                axes.add_artist(PathPatch(outline(rings), zorder=_BENEATH_ZONES, **layer))
 
 
 def draw_lines(axes: Axes, scene: Scene, width_in: float) -> None:
-    """Where lines lie too close to tell apart, they thin to a tint of their flight's colour."""
+    """Where lines lie too close to tell apart, they merge into a patch of their flight's colour."""
     apart = scene.line_spacing * _scale(axes, width_in) * _POINTS_PER_PX
-    transit = 0.8 if len(scene.paths) <= 20 else 0.4
+    transit = 0.7 if len(scene.paths) <= 20 else 0.4
     styles: dict[bool, dict[str, Any]] = {
         False: {"linewidths": transit, "linestyles": [TRANSIT]},
-        True: {"linewidths": min(max(0.45 * apart, 0.6), 1.7), "zorder": 2.1},
+        True: {"linewidths": min(max(0.45 * apart, 1.1), 1.7), "zorder": 2.1},
     }
     for shooting, style in styles.items():
         lines, colours = [], []
@@ -78,6 +79,7 @@ def draw_names(axes: Axes, scene: Scene, width_in: float) -> None:
             ha=("center", "left", "right")[side],
             va="center",
             size=8,
+            style="italic",
             path_effects=[withStroke(linewidth=2.5, foreground="white")],
             zorder=4,
         )

@@ -11,10 +11,10 @@ from riskroute.report.scene import Scene
 LONGEST_NAME = 24
 FEW_FEATURES = 40  # with more, one gets its name only once it is drawn this large:
 LEAST_SIZE_PX = 45
-_LETTER_PX, _HEIGHT_PX, _GAP_PX = 7.0, 14.0, 3.0
+_LETTER_PX, _HEIGHT_PX, _GAP_PX = 7.0, 14.0, 5.0
 _BASE_PX, _BADGE_PX = (-30, -9, 30, 28), (-11, -9, 11, 9)  # a base has its name above it
-_HIDDEN_SHARE = 0.02  # of a feature, the most that a name inside it may lie over
-_SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+_HIDDEN_SHARE = 0.01  # of a feature, the most that a name inside it may lie over
+_SIDES = np.array([(0, 1), (0, -1)] * 2 + [(1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
 class Label(NamedTuple):
@@ -67,9 +67,11 @@ def labels(scene: Scene, scale: float) -> list[Label]:
 
 
 def _anchors(shape: shapely.Geometry) -> Floats:
-    """On each side, the outermost point of its largest piece; of a straight edge, the middle."""
+    """On its largest piece: straight above and below the middle, then outermost on each side."""
     pieces = shapely.get_parts(shape)
-    points = shapely.get_coordinates(pieces[shapely.area(pieces).argmax()].exterior)
-    points = np.vstack([(points[:-1] + points[1:]) / 2, points])
-    off_centre = np.abs((points - points.mean(axis=0)) @ (_SIDES[:, ::-1] * (1, -1)).T)
-    return points[(points @ _SIDES.T - 0.1 * off_centre).argmax(axis=0)]
+    piece = pieces[shapely.area(pieces).argmax()]
+    points, x = shapely.get_coordinates(piece.exterior), piece.centroid.x
+    plumb = shapely.LineString([(x, points[:, 1].min() - 1), (x, points[:, 1].max() + 1)])
+    _, south, _, north = (piece.exterior & plumb).bounds
+    outermost = points[(points @ _SIDES[2:].T).argmax(axis=0)]
+    return np.vstack([(x, north), (x, south), outermost])

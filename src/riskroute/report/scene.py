@@ -173,12 +173,12 @@ def rings_of(shape: shapely.Geometry) -> list[Floats]:
 
 
 def _unvisited(plan: Plan, visited: Container[str]) -> list[Skipped]:
-    """Sites and parts that no flight holds, the most valuable first."""
-    sites, known = plan.problem.sites, {own.id: own for own in reversed(plan.skipped)}
+    """Sites and parts that no flight holds."""
+    known = {own.id: own for own in reversed(plan.skipped)}
     return [
         known.get(site) or Skipped(site, "no flight visits it", "not_visited")
-        for row in (-sites.values).argsort(kind="stable").tolist()
-        if (site := sites.ids[row]) not in visited
+        for site in plan.problem.sites.ids
+        if site not in visited
     ]
 
 

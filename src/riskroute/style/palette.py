@@ -20,9 +20,9 @@ class Look(NamedTuple):
 
 # The plain ones differ in lightness. No hatch runs one way only, as survey lines do.
 GROUNDS = {
-    "covered": Look("#d9eed9", "#5f9468"),
-    "done": Look("#aab3bc", "#8d97a1"),
-    "uncovered": Look("#ffffff", "#39434d", "+"),
+    "covered": Look("#d9eed9", "#8dbb94"),
+    "done": Look("#aab3bc", "#56616c"),
+    "uncovered": Look("#ffffff", "#8d97a1", "+"),
     "blocked": Look("#fbe0cc", "#a84a00", "x"),
 }
 

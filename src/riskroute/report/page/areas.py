@@ -93,7 +93,7 @@ def coverage_html(plan: Plan) -> str:
         f'<li><i class="key {mark}"></i>{palette.LEGEND[mark]}: '
         f"{escape(hectare_words(own))} ha</li>"
         for mark, own in amounts.items()
-        if own > 1e-5 * sums.hectares
+        if own > 2e-6 * sums.hectares  # shares are rounded
     )
     return (
         f'<section class="card coverage"><h2>Coverage</h2><ul class="legend">{totals}</ul>'
@@ -117,7 +117,7 @@ def survey_assumptions(plan: Plan) -> Iterator[str]:
     )
     across, along = map(rough, optics.footprint_m)
     yield (
-        f"From {optics.height_m:.4g} m, a pixel is {survey.gsd_cm:.3g} cm and a photograph "
+        f"From {round(optics.height_m, 2):g} m, a pixel is {survey.gsd_cm:.3g} cm and a photograph "
         f"{across} \N{MULTIPLICATION SIGN} {along} m. Overlaps of {100 * survey.front_overlap:g}% "
         f"front and {100 * survey.side_overlap:g}% side put photographs "
         f"{rough(optics.photo_spacing_m)} m apart, and lines at most "

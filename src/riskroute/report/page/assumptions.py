@@ -126,7 +126,7 @@ def _drone(drone: DroneType) -> str:
     if drone.reserve_share and (drone.range_km, drone.endurance_min) != (None, None):
         facts.append(f"{_exact(drone.reserve_share)} of the battery kept in reserve")
     if drone.altitude_m is not None:
-        facts.append(f"flying {drone.altitude_m:g} m above the ground")
+        facts.append(f"flying {round(drone.altitude_m, 2):g} m above the ground")
     if drone.max_wind_ms is not None:
         facts.append(f"in wind of up to {drone.max_wind_ms:g} m/s")
     if drone.flights > 1:

@@ -38,7 +38,7 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
     trials = _MOST_SIMULATED_FLIGHTS // max(len(plan.routes), 1)
     result = simulate(plan, trials=min(max(round(trials, -3), 1000), _MOST_TRIALS))
     problem, mapping = plan.problem, bool(scene.features)
-    counts = [(len(scene.features), "feature")] * mapping
+    counts = [(len(scene.features), "area")] * mapping
     counts += [(len(scene.sites), "site")] * bool(len(scene.sites) or not mapping)
     counts.append((len(problem.bases), "base"))
     return Template(_asset("page.html")).substitute(

@@ -2,7 +2,7 @@
 
 import math
 
-from riskroute.model.mapping.tally import Folder
+from riskroute.model.mapping.tally import Fold, Folder
 from riskroute.report.ground import reason_of
 from riskroute.report.scene import Scene
 from riskroute.style.wording import amount
@@ -21,7 +21,7 @@ KINDS = {
 def skipped_data(scene: Scene, marks: dict[str, int], folder: Folder) -> dict[str, object]:
     """Rows of (site's mark or a name, kind, reason), the last two as places in lists.
 
-    Those of ground go on with their feature's place and their value.
+    The most valuable come first. Those of ground go on with their feature's place and their value.
     """
     problem, sites = scene.plan.problem, scene.plan.problem.sites
     features = {own.coverage.id: place for place, own in enumerate(scene.features)}
@@ -33,13 +33,16 @@ def skipped_data(scene: Scene, marks: dict[str, int], folder: Folder) -> dict[st
         cause = kinds.setdefault(kind, len(kinds)), reasons.setdefault(reason, len(reasons))
         rows.append([name, *cause, *more])
 
-    for fold, record in folder.skipped(scene.unvisited):
+    def value(fold: Fold) -> float:
+        return math.fsum(sites.values[sites.index[site]] for site in fold.ids)
+
+    for fold, record in sorted(folder.skipped(scene.unvisited), key=lambda own: -value(own[0])):
         if record.id in marks:
             add(marks[record.id], record.kind, record.reason)
             continue
         feature = features.get(problem.areas[folder.places[record.id][0]].id)
-        value = amount(math.fsum(sites.values[sites.index[part]] for part in fold.ids))
-        add(fold.name, record.kind, reason_of(record, len(fold.ids), folder), feature, value)
+        reason = reason_of(record, len(fold.ids), folder)
+        add(fold.name, record.kind, reason, feature, amount(value(fold)))
     for record in problem.left_out:
         place = [features[record.id]] if record.id in features else []
         add(record.id, record.kind, record.reason, *place)

@@ -53,7 +53,7 @@ class Painter {
     const taken = [];
     if (selected) this.highlight(selected);
     else if (visible.length <= MOST_NAMES) this.names(visible, taken);
-    this.features?.(taken);
+    if (!selected) this.features?.(taken);
     plan.bases.forEach((base) => this.base(base));
     if (plan.wind) this.wind(plan.wind);
   }

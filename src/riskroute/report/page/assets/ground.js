@@ -21,11 +21,14 @@ class GroundPainter extends Painter {
         const look = plan.ground.looks[mark];
         this.shape(rings);
         this.fill(plan.tiles ? `${look.fill}b0` : look.fill);
-        this.pen.globalAlpha = 0.55;
+        this.pen.globalAlpha = 0.7;
         if (look.hatch) this.fill(this.hatches.get(look));
         this.pen.globalAlpha = 1;
-        this.stroke(look.edge, 1);
+        if (mark !== "covered") this.stroke(look.edge, 1);
       }
+      // A border between two flights' ground would look like one more line.
+      this.shape(feature.flown ? feature.rings : []);
+      this.stroke(plan.ground.looks.covered.edge, 0.8);
     }
   }
 
@@ -34,21 +37,25 @@ class GroundPainter extends Painter {
     return switches.slice(1).flatMap((end, k) => (k % 2 === camera ? [path.slice(2 * switches[k], 2 * end + 2)] : []));
   }
 
+  // What is near the view of a straight piece. A browser would work out every dash of the rest.
+  clipped([a, b, c, d]) {
+    const { view } = this, length = Math.hypot(c - a, d - b) || 1, [u, v] = [(c - a) / length, (d - b) / length];
+    const middle = (view.x - a) * u + (view.y - b) * v, reach = Math.hypot(view.width, view.height) / view.scale / 2;
+    return [middle - reach, middle + reach].map((at) => Math.min(Math.max(at, 0), length)).flatMap((at) => [a + at * u, b + at * v]);
+  }
+
   route(flight, _, chosen) {
     const { pen, view, plan } = this;
     pen.setLineDash([6, 4]);
     for (const run of this.runs(flight, 0)) {
-      // One piece at a time, as a browser then works out only the dashes that are in view.
       for (let k = 0; k < run.length - 2; k += 2) {
-        const [a, b, c, d] = run.slice(k, k + 4);
-        if (!this.inView([Math.min(a, c), Math.min(b, d), Math.max(a, c), Math.max(b, d)])) continue;
-        this.line([a, b, c, d], flight.colour, chosen ? 1.7 : plan.flights.length > 20 ? 0.6 : 1.1);
+        this.line(this.clipped(run.slice(k, k + 4)), flight.colour, chosen ? 1.7 : plan.flights.length > 20 ? 0.6 : 1.1);
       }
     }
     pen.setLineDash([]);
-    // Lines too close to tell apart thin to a tint of their flight's colour.
+    // Lines too close to tell apart merge into a patch of their flight's colour.
     this.shape(this.runs(flight, 1));
-    this.stroke(flight.colour, Math.min(Math.max(plan.ground.spacing * view.scale * 0.45, 1), 2.4) * (chosen ? 1.35 : 1));
+    this.stroke(flight.colour, Math.min(Math.max(plan.ground.spacing * view.scale * 0.45, 1.5), 2.4) * (chosen ? 1.35 : 1));
   }
 
   // Survey lines get arrowheads only where there is room between them.
@@ -62,10 +69,10 @@ class GroundPainter extends Painter {
     const { view } = this;
     for (const { id, label: [east, north, right, up, half, least] } of this.plan.ground.bySize) {
       if (view.scale < least || !view.shows(east, north)) continue;
-      this.pen.font = `500 12px ${FONT}`;
+      this.pen.font = `italic 12px ${FONT}`;
       const name = shortened(id), own = this.pen.measureText(name).width / 2;
       const x = view.screenX(east) + right - Math.sign(right) * (half - own), y = view.screenY(north) - up;
-      if (this.claim(taken, x, y, own + 3)) this.text(name, x, y, 12, 500);
+      if (this.claim(taken, x, y, own + 3)) this.text(name, x, y, 12, "italic");
     }
   }
 }

@@ -60,7 +60,7 @@ function showProfile(plan, chosen) {
   const pane = document.getElementById("profile"), flight = chosen ?? plan.flights.find((each) => each.height);
   pane.hidden = !flight?.height;
   if (pane.hidden) return;
-  const shading = flight.profile?.camera ? " Shading shows where it maps." : "";
+  const shading = flight.profile?.camera ? " Mapping is shaded." : "";
   const scale = (plan.hasTerrain ? "The scale is above the sea." : "The ground is taken as flat.") + shading;
   pane.replaceChildren(
     element("p", {}, element("b", {}, `Flight ${flight.number}: `), `${flight.height[2]}. `, flight.profile ? scale : "The plan is too large to draw every flight from the side."),
