@@ -178,6 +178,7 @@ def test_the_examples_and_the_reference_scenario_read_without_a_warning(save):
     flood = read_problem(ROOT / "examples/flood/scenario.toml")
     assert (len(flood.bases), len(flood.drones)) == (2, 2)
     assert {zone.no_fly for zone in flood.risk.zones} == {True, False}
+    assert len(read_problem(ROOT / "examples/farm/scenario.toml").areas) == 5
     assert len(read_problem(ROOT / "examples/farm.csv", base=(41.9, -93.4)).sites) == 60
     page = (ROOT / "docs/input.md").read_text(encoding="utf-8")
     for name in ("sites.csv", "zones.geojson"):

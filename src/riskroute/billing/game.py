@@ -130,6 +130,7 @@ def contributions(value: float, rests: Floats) -> Floats:
 
 def tours_of(plan: Plan) -> list[Tour]:
     """The plan's routes as flown, after checking that the theory covers them."""
+    refuse_beyond(plan.problem, SUPPORTS, "cost sharing")
     if plan.violations:
         raise InputError(f"a plan that breaks a rule cannot be priced: {plan.violations[0]}")
     outside = "cost sharing is defined for one route a site and one flight a drone"

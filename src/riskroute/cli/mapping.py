@@ -9,6 +9,7 @@ from riskroute.planning.reasons import KINDS
 from riskroute.style.wording import counted, hectare_words, share_words
 
 AREAS_SHOWN = 8
+SLIGHT_SHARE = 0.005  # of the ground that is missing; such a cause is not named
 _WHOLE = share_words(1.0)
 
 
@@ -77,5 +78,5 @@ def _causes(missing_m2: dict[str, float]) -> str:
     return ", ".join(
         f"{hectare_words(m2 / 1e4)} ha {plain(KINDS.get(kind, kind))}"
         for kind, m2 in sorted(missing_m2.items(), key=lambda own: -own[1])
-        if m2 >= 1
+        if m2 > SLIGHT_SHARE * sum(missing_m2.values()) and m2 >= 1
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from riskroute.runtime.errors import InputError
 from riskroute.style.wording import COMPASS
@@ -34,15 +35,29 @@ def parse_wind(text: str) -> tuple[float, float]:
     return float(speed) * _SPEEDS_MS.get(unit, 1.0), bearing
 
 
-def parse_reserve(text: str) -> tuple[float]:
+def parse_share(flag: str, usual: int, text: str) -> tuple[float]:
     try:
         return (float(text.strip().removesuffix("%")) / (100 if "%" in text else 1),)
     except ValueError:
-        raise InputError(f"--reserve takes a share, as in 0.2 or 20%, not {text!r:.40}") from None
+        raise InputError(
+            f"{flag} takes a share, as in {usual / 100:g} or {usual}%, not {text!r:.40}"
+        ) from None
+
+
+def parse_gsd(text: str) -> tuple[float]:
+    found = re.fullmatch(rf"({_NUMBER}) ?(?:(cm|mm|in)(?:/px|/pixel)?)?", text.strip().lower())
+    if not found:
+        raise InputError(
+            f"--gsd takes a pixel's size, as in 2.5 (cm), 8mm or 1in, not {text!r:.40}"
+        )
+    return (float(found[1]) * {"mm": 0.1, "in": 2.54}.get(found[2], 1.0),)
 
 
 # Each gives a value for every field that shares the flag.
 PARSERS: dict[str, Callable[[str], tuple[float, ...]]] = {
     "--wind": parse_wind,
-    "--reserve": parse_reserve,
+    "--reserve": partial(parse_share, "--reserve", 20),
+    "--front-overlap": partial(parse_share, "--front-overlap", 75),
+    "--side-overlap": partial(parse_share, "--side-overlap", 65),
+    "--gsd": parse_gsd,
 }

@@ -35,12 +35,13 @@ def plan_notes(plan: Plan, prospects: Prospects) -> Iterator[str]:
     yield from flying_notes(plan)
     yield from mapping_notes(plan)
     yield from _scale_note(plan)
+    yield from _size_note(plan)
     index, required = problem.sites.index, problem.sites.required
     unserved = [s for s in plan.skipped if s.id in index and required[index[s.id]]]
     folder = Folder(problem.areas)
     folds = list(folder.skipped(unserved))
     for fold, first in folds[:10]:
-        which = f"{first.id}: " * (len(fold.ids) > 1)
+        which = f"part {first.id.rpartition('#')[2]}: " * (len(fold.ids) > 1)
         yield f"Required {named(fold, folder)} is not served ({which}{first.reason})."
     if len(folds) > 10:
         more = _how_many([fold for fold, _ in folds[10:]], folder, "more required ")
@@ -124,6 +125,22 @@ def _scale_note(plan: Plan) -> Iterator[str]:
         yield (
             f"No {thing}'s value is above {amount(values.max())}, while {beside}. Check that "
             "they are in the same unit, or use --require-all."
+        )
+
+
+def _size_note(plan: Plan) -> Iterator[str]:
+    problem, index = plan.problem, plan.problem.sites.index
+    if len(problem.areas) < 2 or not plan.routes or problem.sites.required.all():
+        return
+    passed_over = (own.id for own in plan.skipped if own.kind in ("no_drone", "not_worth"))
+    unmapped_m2 = sum(
+        part.area_m2 for own in passed_over if (part := problem.parts.get(index[own]))
+    )
+    notable = unmapped_m2 > NOTABLE_GAIN * sum(area.area_m2 for area in problem.areas)
+    if notable and (_feature_values(problem) == 1).all():
+        yield (
+            "Every area is worth 1 whatever its size, so small ones go first. For the most ground, "
+            "name a column of their sizes with --value-column."
         )
 
 

@@ -17,6 +17,8 @@ def mapping_notes(plan: Plan) -> Iterator[str]:
     problem, survey = plan.problem, plan.problem.survey
     if not problem.parts or survey.camera is None:
         return
+    if (most := problem.max_sites_per_flight) and any(len(r.sites) >= most for r in plan.routes):
+        yield "Each part of an area counts towards --max-sites-per-flight, which flights reach."
     flying = [problem.drones[row] for row in sorted(set(map(plan.drone_type, plan.routes)))]
     fastest_ms = max((drone.speed_ms for drone in flying), default=0.0)
     if survey.optics.fastest_ms < 0.98 * fastest_ms:

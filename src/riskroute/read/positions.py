@@ -72,7 +72,12 @@ def with_geometries(table: Table, layout: Layout) -> Table:
     elif (rating == 1 or outlined) and (column := table.find("wkt")) is not None:
         from riskroute.read.gis.shapes import from_wkt
 
-        return replace(table, geometries=from_wkt(table, column))
+        geometries = from_wkt(table, column, bool(layout.cover))
+        if outlined and (rows := [i for i, own in enumerate(geometries) if own is None]):
+            found = locate(table.take(rows), layout)
+            for record, xy in zip(found.records, found.xy.tolist(), strict=True):
+                geometries[rows[record]] = {"type": "Point", "coordinates": xy}
+        return replace(table, geometries=geometries)
     return table
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -69,7 +70,9 @@ class Records:
         They are not checked: `numbers` gives NaN for a cell that it cannot read.
         """
 
-        layout, columns = self.layout, self.located.columns
+        # Only the records that are kept get advice on --cover.
+        layout = replace(self.layout, cover=self.layout.cover or None)
+        columns = self.located.columns
         if columns and columns[0] == columns[1]:  # a geopoint, which only sound cells give away
             name = self.table.header[columns[0]]
             layout = replace(layout, lat_column=name, lon_column=name)
@@ -87,6 +90,10 @@ class Records:
         xy = np.vstack([np.empty((0, 2)), *(own.located.xy for _, own in parts)])
         positions = np.vstack([np.empty((0, 2)), *(own.positions for _, own in parts)])
         located = self.located._replace(records=records, xy=xy)
+        if layout.cover:
+            pairs = (zip(rows, own.table.geometries or (), strict=False) for rows, own in parts)
+            found = dict(chain.from_iterable(pairs))
+            table = replace(table, geometries=[found.get(row) for row in range(len(table))])
         ids = tuple(self.dropped_ids[record] for record in records)
         return Records(positions, ids, (), table, located, self.layout, checked=False)
 

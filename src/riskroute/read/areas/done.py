@@ -26,11 +26,11 @@ def with_done_ground(problem: Problem, earlier: Sequence[Mapped]) -> Problem:
     for plan in earlier:
         if plan.problem.geographic != problem.geographic:
             raise InputError(f"{plan.source} is in another kind of coordinates than this job")
-        pairs = list(_grounds(plan))
+        pairs = list(_grounds(plan, problem))
         tree, met = shapely.STRtree([ground for ground, _ in pairs]), False
         for area, reach in zip(problem.areas, reaches, strict=True):
             near = np.sort(tree.query(area.geometry, "dwithin", reach))
-            own = [pairs[i][0] for i in near if pairs[i][1] in (None, _sensor(problem, area))]
+            own = [pairs[i][0] for i in near if pairs[i][1] == _sensor(problem, area)]
             found[area.id] += own
             met |= bool(own)
         then, now = plan.problem.survey.gsd_cm or 0.0, problem.survey.gsd_cm or 0.0
@@ -45,20 +45,20 @@ def with_done_ground(problem: Problem, earlier: Sequence[Mapped]) -> Problem:
     return replace(problem, areas=areas)
 
 
-def _grounds(plan: Mapped) -> Iterator[tuple[Any, str | None]]:
-    """Each with its sensor. A plan keeps none for an area that was all done."""
+def _grounds(plan: Mapped, today: Problem) -> Iterator[tuple[Any, str]]:
+    """Each with its sensor, which a plan does not keep for an area that was all done."""
     for area in plan.problem.areas:
         grounds = [part.ground for part in area.parts if part.id in plan.flown]
         grounds += [] if area.done is None else [area.done]
-        sensor = _sensor(plan.problem, area)
+        sensor = _sensor(plan.problem if area.parts else today, area)
         for ground in shapely.make_valid(grounds):
             if not (ground := area_of(ground)).is_empty:
                 yield ground, sensor
 
 
-def _sensor(problem: Problem, area: Area) -> str | None:
+def _sensor(problem: Problem, area: Area) -> str:
     row = problem.sites.index.get(area.parts[0].id if area.parts else area.id)
-    return None if row is None else problem.sites.sensors[row].casefold()
+    return "" if row is None else problem.sites.sensors[row].casefold()
 
 
 def _reach(area: Area, problem: Problem) -> float:

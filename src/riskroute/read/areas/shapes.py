@@ -7,7 +7,7 @@ import shapely
 
 from riskroute.model.arrays import Floats
 from riskroute.read.gis.crs import PLANAR
-from riskroute.read.gis.shapes import parts, unwrapped
+from riskroute.read.gis.shapes import WAS_OPEN, parts, unwrapped
 from riskroute.read.tables.table import Geometry
 from riskroute.read.zones.shapes import converted, zone_area
 
@@ -36,7 +36,8 @@ def shapes_of(geometry: Geometry, crs: str, where: str) -> Shapes:
     points = [converted(rings, crs, where)[0][0] for kind, rings, _ in found if kind == "Point"]
     solid = [own.shape for own in polygons if not own.shape.is_empty]
     long = [shapely.LineString(own) for own in lines if len(own) > 1]
-    doubts = [REPAIRED] * any(own.repaired and not own.shape.is_empty for own in polygons)
+    repaired = (own.repaired or WAS_OPEN in geometry for own in polygons if not own.shape.is_empty)
+    doubts = [REPAIRED] * any(repaired)
     if len(solid) + len(long) < len(polygons) + len(lines):
         doubts.append(FLAT_PIECE if solid or long or points else FLAT)
     pieces, near = [], _NEAR[crs == PLANAR]

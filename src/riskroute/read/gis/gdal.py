@@ -64,7 +64,10 @@ def read_gis(
                 for found in _layers(dataset, Path(folder, f"copy{number}"))
             ]
             chosen = _choose(layers, source, layer, zones, cover)
-            return [_read(own, _encoding(own, encoding, zones), len(layers) > 1) for own in chosen]
+            return [
+                _read(own, _encoding(own, encoding, zones), len(layers) > 1, cover)
+                for own in chosen
+            ]
         except InputError:
             raise
         except OSError as error:
@@ -139,11 +142,11 @@ def _choose(
     return likely
 
 
-def _read(layer: _Layer, encoding: str | None, one_of_many: bool) -> Table:
+def _read(layer: _Layer, encoding: str | None, one_of_many: bool, cover: bool) -> Table:
     import pyogrio
     import shapely
 
-    from riskroute.read.gis.shapes import as_geojson
+    from riskroute.read.gis.shapes import as_geojson, noting_repairs
 
     source, suffix = layer.source, Path(layer.path).suffix
     if one_of_many and suffix != ".shp":
@@ -166,13 +169,16 @@ def _read(layer: _Layer, encoding: str | None, one_of_many: bool) -> Table:
     header, columns = [as_text(name) for name in meta["fields"]], list(fields)
     if info["fid_column"]:
         header, columns = [*header, info["fid_column"]], [*columns, keys]
+    geometries = as_geojson(shapely.from_wkb(shapes, on_invalid="fix"))
+    if cover:
+        geometries = noting_repairs(geometries, shapely.from_wkb(shapes, on_invalid="ignore"))
     return Table(
         source,
         header,
         lambda column: [None if cell != cell else cell for cell in columns[column].tolist()],
         range(1, len(keys) + 1),
         "feature",
-        geometries=as_geojson(shapely.from_wkb(shapes, on_invalid="fix")),
+        geometries=geometries,
         crs=_crs(meta["crs"]),
     )
 

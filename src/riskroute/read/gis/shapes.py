@@ -16,6 +16,7 @@ Part = tuple[str, list[Floats], Geometry]
 
 _KINDS = {"point": "Point", "linestring": "LineString", "polygon": "Polygon"}
 _DEEPEST = 20
+WAS_OPEN = "riskroute: was open"
 
 
 def parts(geometry: Any, where: str, depth: int = 0) -> Iterator[Part]:
@@ -79,7 +80,7 @@ def point_on(geometry: Geometry, where: str, degrees: bool) -> tuple[list[float]
     return [point.x - 360 if degrees and 180 < point.x < 540 else point.x, point.y], False
 
 
-def from_wkt(table: Table, column: int) -> list[Geometry | None]:
+def from_wkt(table: Table, column: int, cover: bool = False) -> list[Geometry | None]:
     import shapely
 
     texts = ["" if is_blank(text) else text for text in table.texts(column)]
@@ -95,7 +96,17 @@ def from_wkt(table: Table, column: int) -> list[Geometry | None]:
             raise InputError(
                 f"{table.where(record, column)}: {text[:40]!r} is not WKT, such as POINT (5.2 52.1)"
             )
-    return as_geojson(shapes)
+    if not cover:
+        return as_geojson(shapes)
+    with np.errstate(all="ignore"):
+        strict = shapely.from_wkt(np.array(safe, dtype=object), on_invalid="ignore")
+    return noting_repairs(as_geojson(shapes), strict)
+
+
+def noting_repairs(geometries: list[Geometry | None], strict: Any) -> list[Geometry | None]:
+    """Marks those whose rings had to be closed, and which a strict reading therefore lacks."""
+    pairs = zip(geometries, strict, strict=True)
+    return [{**own, WAS_OPEN: True} if own and shape is None else own for own, shape in pairs]
 
 
 def as_geojson(shapes: Any) -> list[Geometry | None]:
