@@ -23,6 +23,7 @@ __all__ = list(_MODULES)
 if TYPE_CHECKING:
     from riskroute.billing.bills import Pricing as Pricing
     from riskroute.billing.bills import price as price
+    from riskroute.model.day.crew import Crew as Crew
     from riskroute.model.fleet import Base as Base
     from riskroute.model.fleet import DroneType as DroneType
     from riskroute.model.matrices import Matrices as Matrices

@@ -89,6 +89,7 @@ def chart_for(problem: Problem) -> Chart:
         names = [f"site {name!r}" for name in problem.sites.ids]
         names += [names[row] for row in problem.parts]
         names += [f"base {base.name!r}" for base in problem.bases]
+        names += [f"launch point {own.name!r}" for own in problem.crew.launch_points]
         farthest = np.linalg.norm(points - np.median(points, axis=0), axis=1).argmax()
         raise InputError(
             f"with zones, sites and bases must lie within {MAX_JOB_RADIUS_KM:,.0f} km of the "

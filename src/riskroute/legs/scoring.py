@@ -7,11 +7,19 @@ from riskroute.legs.flown.flown_legs import FlownLegs
 from riskroute.model.evaluator import score
 from riskroute.model.plan import Flight, Plan
 from riskroute.model.problem import Problem
+from riskroute.model.ruler import Ruler
 
 
 def score_flights(problem: Problem, flights: Sequence[Flight]) -> Plan:
     """Value and rule checks only: `skipped` and `notes` stay empty."""
+    return score(problem, flights, _flown(problem).ruler_at)
+
+
+def ruler_of(problem: Problem) -> Ruler:
+    """For measures on the ground."""
+    return _flown(problem).ruler_at(None)
+
+
+def _flown(problem: Problem) -> FlownLegs:
     legs = legs_for(problem)
-    if not isinstance(legs, FlownLegs):
-        legs = FlownLegs(problem, legs)
-    return score(problem, flights, legs.ruler_at)
+    return legs if isinstance(legs, FlownLegs) else FlownLegs(problem, legs)

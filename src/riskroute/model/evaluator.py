@@ -3,12 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
+from riskroute.model.day.timetable import Day, days_of, timetable_faults
 from riskroute.model.measuring import Measured, measure
 from riskroute.model.mission import hold_seconds, mission_along
-from riskroute.model.plan import Flight, Plan, Route, mission_of
+from riskroute.model.plan import Flight, Plan, Route, leg_ends, mission_of
 from riskroute.model.problem import HEIGHT_TOLERANCE_M, Problem
 from riskroute.model.ruler import Ruler
 
@@ -21,13 +23,14 @@ def score(
 ) -> Plan:
     """The plan that these flights make, with its value and any rules that it breaks.
 
-    Each height has a ruler of its own, since zones and obstacles do not reach them all.
+    Each height has a ruler of its own, since zones and obstacles do not reach them all. The
+    timetable is checked, and the crew's time charged, only if every flight has its start.
     """
     routes: list[Route] = []
     violations: list[str] = []
     undelivered = np.ones(len(problem.sites))
     cost = losses = 0.0
-    drones_used: Counter[int] = Counter()
+    drones_used: Counter[tuple[int, int]] = Counter()
     sequences = _by_drone(flights)
     by_height: dict[float | None, list[Flight]] = {}
     for flight in (flight for own in sequences for flight in own):
@@ -35,16 +38,18 @@ def score(
     measured = {
         height: measure(problem, own, ruler_at(height), height) for height, own in by_height.items()
     }
+    ruler = ruler_at(next(iter(by_height), None))
     for sequence in sequences:
-        drones_used[sequence[0].drone_type] += 1
-        number = drones_used[sequence[0].drone_type]
+        drones_used[sequence[0].day, sequence[0].drone_type] += 1
+        number = drones_used[sequence[0].day, sequence[0].drone_type]
         alive = 1.0
         delivery: dict[int, float] = {}
         for order, flight in enumerate(sequence, 1):
             legs = next(measured[_altitude(problem, flight)])
             route, hazard, headway = _fly(problem, flight, legs, number, order, alive)
             routes.append(route)
-            for fault in _faults(problem, flight, route, legs, headway):
+            faults = _faults(problem, flight, route, legs, headway)
+            for fault in chain(faults, _launch_faults(problem, flight, legs, ruler)):
                 violations.append(f"route {len(routes)} {fault}")
             cost += alive * route.cost
             losses -= alive * math.expm1(-hazard)
@@ -54,6 +59,11 @@ def score(
         for site, chance in delivery.items():
             undelivered[site] *= 1 - chance
     violations += _fleet_faults(problem, flights, drones_used)
+    days: tuple[Day, ...] = ()
+    if all(flight.start_min is not None for flight in flights):
+        days = days_of(problem, routes, ruler)
+        violations += timetable_faults(problem, routes, days)
+        cost += problem.crew.hour_cost * math.fsum(day.minutes for day in days) / 60
     data = float(problem.sites.values @ (1 - undelivered))
     return Plan(
         problem=problem,
@@ -62,13 +72,14 @@ def score(
         expected_data=data,
         expected_losses=losses,
         violations=tuple(violations),
+        days=days,
     )
 
 
 def _by_drone(flights: Sequence[Flight]) -> list[list[Flight]]:
     sequences: dict[object, list[Flight]] = {}
     for row, flight in enumerate(flights):
-        key = row if flight.drone is None else (flight.drone_type, flight.drone)
+        key = row if flight.drone is None else (flight.day, flight.drone_type, flight.drone)
         sequences.setdefault(key, []).append(flight)
     return list(sequences.values())
 
@@ -121,6 +132,9 @@ def _fly(
         altitude_m=altitude_m,
         battery_used=max([used / limit for used, limit in limits if limit], default=None),
         backwards=tuple([sites.ids[row] for row in rows if row in flight.backwards]),
+        day=flight.day,
+        start_min=flight.start_min or 0.0,
+        launch=None if flight.launch is None else problem.crew.launch_points[flight.launch],
         _mission=mission,
     )
     return route, hazard, headway
@@ -166,16 +180,35 @@ def _faults(
     faults += [(leg, trace.fault) for leg, trace in enumerate(legs.traces) if trace.fault]
     faults += [(leg, "makes no headway in the wind") for leg, ok in enumerate(headway) if not ok]
     for leg, fault in faults:
-        stops = ["its base", *(f"site {site!r}" for site in route.sites), "its landing base"]
+        ends = ("its launch point",) * 2 if route.launch else ("its base", "its landing base")
+        stops = [ends[0], *(f"site {site!r}" for site in route.sites), ends[1]]
         yield f"{fault} between {stops[leg]} and {stops[leg + 1]}"
 
 
+def _launch_faults(problem: Problem, flight: Flight, legs: Measured, ruler: Ruler) -> Iterator[str]:
+    if flight.day > problem.days:
+        yield f"is on day {flight.day}; the job has {problem.days}"
+    if flight.launch is None and problem.crew.launch_points:
+        yield "takes off from no launch point"
+    if (radius_km := problem.drones[flight.drone_type].radius_km) is not None:
+        # Straight pieces between points within a circle stay within it.
+        origins, destinations = leg_ends(problem, flight)
+        points = problem.places[destinations].tolist() + [bend for own in legs.via for bend in own]
+        points += [
+            at for row in flight.sites if row in problem.parts for at in problem.parts[row].path()
+        ]
+        farthest = float(ruler.apart_km(np.array(points), problem.places[origins[0]]).max())
+        if _over(farthest, radius_km):
+            yield f"goes {farthest:.6g} km from its take-off; the radius is {radius_km:g} km"
+
+
 def _fleet_faults(
-    problem: Problem, flights: Sequence[Flight], drones_used: Counter[int]
+    problem: Problem, flights: Sequence[Flight], drones_used: Counter[tuple[int, int]]
 ) -> Iterator[str]:
-    for row, drone in enumerate(problem.drones):
-        if drone.count is not None and drones_used[row] > drone.count:
-            yield f"{drones_used[row]} drones of type {drone.name!r} fly; there are {drone.count}"
+    for (day, row), used in sorted(drones_used.items()):
+        drone, when = problem.drones[row], f" on day {day}" * (problem.days > 1)
+        if drone.count is not None and used > drone.count:
+            yield f"{used} drones of type {drone.name!r} fly{when}; there are {drone.count}"
     for site, visits in Counter(site for flight in flights for site in set(flight.sites)).items():
         if visits > problem.max_visits:
             yield (

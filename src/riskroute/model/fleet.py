@@ -86,6 +86,10 @@ class DroneType:
     jerk_ms3: float = detail(1.0, fields.number(_RATE, "m/s³"), "the autopilot's jerk")
     climb_ms: float = detail(_Usual(2.5), fields.number(_RATE, "m/s"), "speed of climb")
     descent_ms: float = detail(_Usual(1.5), fields.number(_RATE, "m/s"), "speed of descent")
+    radius_km: float | None = declare(
+        None, KM, "limit on the distance from the take-off point", "--radius KM", since=2
+    )
+    swap_minutes: float = detail(0.0, MINUTES, "time between two flights", "--swap-minutes T")
 
     def __post_init__(self) -> None:
         what = f"drone type {self.name!r}"

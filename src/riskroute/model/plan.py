@@ -1,10 +1,13 @@
 """What a method decides (flights) and what the user gets (a plan of scored routes)."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from riskroute.model.arrays import Point, Via
+from riskroute.model.day.timetable import Day
+from riskroute.model.fleet import Base
 from riskroute.model.mapping.coverage import Coverage, coverage_of
 from riskroute.model.mission import Mission
 from riskroute.model.problem import Problem, Skipped
@@ -16,8 +19,9 @@ from riskroute.runtime.errors import FalseBoundError
 class Flight:
     """One flight, unscored, by row numbers in the problem.
 
-    Flights with the same `drone_type` and `drone` are flown by one drone, in the order listed; None
-    is a drone of its own. `via` has an entry a leg, where None asks for the path of least hazard.
+    Flights with the same `day`, `drone_type` and `drone` are flown by one drone, in the order
+    listed; None is a drone of its own. `via` has an entry a leg, where None asks for the path of
+    least hazard.
     """
 
     sites: tuple[int, ...]
@@ -26,6 +30,9 @@ class Flight:
     via: tuple[Via | None, ...] | None = None
     altitude_m: float | None = None  # in place of its type's
     backwards: frozenset[int] = frozenset()  # the parts that it enters at their far ends
+    day: int = 1
+    launch: int | None = None  # a row of the crew's launch points
+    start_min: float | None = None  # from the start of its day; None until it is timetabled
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +41,7 @@ class Route:
 
     sites: tuple[str, ...]
     drone_type: str
-    drone: int  # from 1 within its type
+    drone: int  # from 1 within its type and day
     flight: int  # from 1 within its drone
     length_km: float
     minutes: float
@@ -49,7 +56,14 @@ class Route:
     altitude_m: float | None = None  # above the ground
     battery_used: float | None = None  # as a share of the endurance or range, whichever is more
     backwards: tuple[str, ...] = field(default=(), repr=False)  # parts flown from their far ends
+    day: int = 1
+    start_min: float = 0.0  # from the start of its day
+    launch: Base | None = None  # where it takes off and lands, if the crew drives
     _mission: Mission | None = field(default=None, repr=False)
+
+    @property
+    def end_min(self) -> float:
+        return self.start_min + self.minutes
 
     @property
     def value(self) -> float:
@@ -72,10 +86,16 @@ class Plan:
     notes: tuple[str, ...] = ()
     method: str = "given"
     details: Mapping[str, Any] = field(default_factory=dict)  # JSON values, by method
+    days: tuple[Day, ...] = ()  # the timetable, by day and then by crew
 
     @property
     def drones_used(self) -> int:
-        return sum(route.flight == 1 for route in self.routes)
+        """The same drones fly on every day."""
+        return len({(route.drone_type, route.drone) for route in self.routes})
+
+    @property
+    def crew_minutes(self) -> float:
+        return math.fsum(day.minutes for day in self.days)
 
     @property
     def length_km(self) -> float:
@@ -147,6 +167,8 @@ def entries_of(problem: Problem, flight: Flight) -> list[int]:
 def leg_ends(problem: Problem, flight: Flight) -> tuple[list[int], list[int]]:
     """The places where each leg starts, and where it meets the next site or the landing."""
     start, end = problem.type_ends[flight.drone_type]
+    if flight.launch is not None:
+        start = end = problem.first_launch + flight.launch
     if not problem.parts:
         return [start, *flight.sites], [*flight.sites, end]
     entries = entries_of(problem, flight)
@@ -155,7 +177,7 @@ def leg_ends(problem: Problem, flight: Flight) -> tuple[list[int], list[int]]:
 
 def flight_of(plan: Plan, route: Route) -> Flight:
     """The decisions behind a route."""
-    row_of = plan.problem.sites.index.__getitem__
+    problem, row_of = plan.problem, plan.problem.sites.index.__getitem__
     return Flight(
         tuple(map(row_of, route.sites)),
         plan.drone_type(route),
@@ -163,6 +185,9 @@ def flight_of(plan: Plan, route: Route) -> Flight:
         route.via,
         route.altitude_m,
         frozenset(map(row_of, route.backwards)),
+        route.day,
+        problem.launch_places[route.launch.name] - problem.first_launch if route.launch else None,
+        route.start_min if plan.days else None,
     )
 
 

@@ -1,12 +1,25 @@
 """Everything that a plan depends on."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from riskroute.model import checks, fields
-from riskroute.model.fields import FILE, PROBABILITY, REQUIRED, declare, section, whole
+from riskroute.model.day.clock import clock_time
+from riskroute.model.day.crew import MAX_LAUNCH_POINTS, Crew
+from riskroute.model.fields import (
+    FILE,
+    METRES,
+    MINUTES,
+    PROBABILITY,
+    REQUIRED,
+    declare,
+    detail,
+    section,
+    whole,
+)
 from riskroute.model.fleet import Base, DroneType
 from riskroute.model.mapping.areas import Area, Part
 from riskroute.model.mapping.survey import Survey
@@ -24,7 +37,10 @@ if TYPE_CHECKING:
 MAX_VISITS = 10
 MAX_DRONE_TYPES = 200
 MAX_BASES = 200
+MAX_DAYS = 365
 HEIGHT_TOLERANCE_M = 0.01
+
+_CLOCK = fields.Kind(str, "a time of day", clock_time)
 
 
 @dataclass(frozen=True)
@@ -77,6 +93,21 @@ class Problem:
         shapes_flights=False,
     )
     survey: Survey = declare(Survey, section(Survey), "how areas are photographed", since=2)
+    day_minutes: float | None = declare(
+        None, MINUTES, "limit on a day, until the crew is back", "--day-minutes T", since=2
+    )
+    days: int = declare(
+        1,
+        whole(1, MAX_DAYS),
+        "most days, each with the whole fleet and all its batteries",
+        "--days N",
+        since=2,
+    )
+    day_starts: str = detail("08:00", _CLOCK, "when a day begins", unset="08:00")
+    separation_m: float = detail(
+        30.0, METRES, "least distance between drones at one height", "--separation M"
+    )
+    crew: Crew = declare(Crew, section(Crew), "driving between launch points", since=2)
     areas: Sequence[Area] = ()
     matrices: "Matrices | None" = None
     left_out: Sequence[Skipped] = ()
@@ -95,6 +126,7 @@ class Problem:
         self._check_parts()
         for drone in self.drones:
             self.ends(drone)
+        self._check_crew()
         self._check_matrices()
         self._check_surroundings()
 
@@ -144,17 +176,42 @@ class Problem:
 
     @cached_property
     def places(self) -> "Floats":
-        """The positions of the sites, the parts' far ends and the bases. A "place" is a row."""
+        """The sites, the parts' far ends, the bases and the launch points. A "place" is a row."""
         import numpy as np
 
         others = [part.lines[-1][-1] for part in self.parts.values()]
-        places = np.vstack([self.sites.positions, others + [base.at for base in self.bases]])
+        others += [point.at for point in (*self.bases, *self.crew.launch_points)]
+        places = np.vstack([self.sites.positions, others])
         places.flags.writeable = False
         return places
 
     @property
     def first_base(self) -> int:
         return len(self.sites) + len(self.parts)
+
+    @property
+    def first_launch(self) -> int:
+        return self.first_base + len(self.bases)
+
+    @cached_property
+    def launch_places(self) -> Mapping[str, int]:
+        """By name."""
+        return {
+            own.name: place for place, own in enumerate(self.crew.launch_points, self.first_launch)
+        }
+
+    @property
+    def setup_minutes(self) -> float:
+        return self.crew.setup_minutes if self.crew.launch_points else 0.0
+
+    @property
+    def plans_days(self) -> bool:
+        """Whether the timetable bears on which flights are best, and does not merely follow."""
+        crew = self.crew
+        return (
+            bool(crew.launch_points or crew.hour_cost or self.days > 1)
+            or self.day_minutes is not None
+        )
 
     @cached_property
     def other_ends(self) -> "Ints":
@@ -223,6 +280,25 @@ class Problem:
                     f"site {part.id!r} must lie where its lines start, with no minutes"
                 )
 
+    def _check_crew(self) -> None:
+        crew = self.crew
+        crew.check_matrix(len(self.bases))
+        if self.matrices is not None and (
+            crew.launch_points or any(drone.radius_km is not None for drone in self.drones)
+        ):
+            raise InputError("launch points and a radius need real positions, which matrices lack")
+        if not crew.launch_points:
+            return
+        _check_names([own.name for own in crew.launch_points], "launch point", MAX_LAUNCH_POINTS)
+        for own in crew.launch_points:
+            checks.point(own.at, self.geographic, f"launch point {own.name!r}")
+        for drone, (start, end) in zip(self.drones, self.type_ends, strict=True):
+            if start != end:
+                raise InputError(
+                    f"drone type {drone.name!r} has lands_at, but with launch points every flight "
+                    "lands where it took off"
+                )
+
     def _check_surroundings(self) -> None:
         for obstacle in self.obstacles:
             checks.point(obstacle.at, self.geographic, f"obstacle {obstacle.name!r}")
@@ -261,7 +337,14 @@ def with_hulls(places: "Floats", areas: Sequence[Area], geographic: bool) -> "Fl
 
 def places_named(problem: Problem) -> str:
     """For limits on the size of tables of legs, in which a part takes two places."""
-    return f"{problem.first_base:,} {'sites and ends of parts' if problem.parts else 'sites'}"
+    kinds = ["sites", *["ends of parts"] * bool(problem.parts)]
+    kinds += ["launch points"] * bool(problem.crew.launch_points)
+    return f"{place_count(problem):,} {' and '.join(kinds)}"
+
+
+def place_count(problem: Problem) -> int:
+    """For the same limits, in which the few bases do not count."""
+    return len(problem.places) - len(problem.bases)
 
 
 def check_can_follow_terrain(problem: Problem) -> None:
@@ -276,8 +359,9 @@ def check_can_follow_terrain(problem: Problem) -> None:
 def _check_names(names: list[str], what: str, most: int) -> None:
     if not 1 <= len(names) <= most:
         raise InputError(f"a problem needs 1 to {most} {what}s, not {len(names)}")
+    counts = Counter(name for name in names if isinstance(name, str))
     for name in names:
         if not isinstance(name, str) or not name:
             raise InputError(f"every {what} needs a name, not {name!r}")
-        if names.count(name) > 1:
+        if counts[name] > 1:
             raise InputError(f"two {what}s are named {name!r}")

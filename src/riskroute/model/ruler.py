@@ -19,6 +19,9 @@ class Ruler(Protocol):
     def measure(self, origins: Ints, destinations: Ints, via: Sequence[Via]) -> Measures:
         """Measure legs between places, along the given bends."""
 
+    def apart_km(self, one: Floats, other: Floats) -> Floats:
+        """In a straight line between positions. The arguments broadcast."""
+
     def safest_via(self, origin: int, destination: int, drone_type: int) -> Via:
         """The bends of the path of least hazard; none if there is no path."""
 

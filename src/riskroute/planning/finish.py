@@ -12,10 +12,13 @@ from riskroute.model.plan import Flight, Plan
 from riskroute.model.problem import Problem
 from riskroute.planning.advice import named, plan_notes
 from riskroute.planning.reasons import skipped_sites
+from riskroute.solve.day.timetable import timetabled
 
 
 def finish(problem: Problem, flights: Sequence[Flight]) -> Plan:
-    """Score the flights and explain what they leave out."""
+    """Timetable the flights unless all have a start, score them, and explain what they omit."""
+    if any(flight.start_min is None for flight in flights):
+        flights = timetabled(problem, flights)
     plan = score_flights(problem, flights)
     prospects = Prospects(plan)
     plan = replace(

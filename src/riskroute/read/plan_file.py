@@ -17,6 +17,7 @@ from riskroute.planning.finish import finish
 from riskroute.read.plan_schema import StoredPlan, StoredRoute
 from riskroute.read.tables.text import read_text
 from riskroute.runtime.errors import InputError, warn
+from riskroute.solve.day.timetable import timetabled
 from riskroute.style.wording import amount
 
 # Room for the largest matrices, and for the most sites with the most backups.
@@ -29,11 +30,16 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
     try:
         stored = _parse(text)
         problem = stored.problem
-        flights = _flights(stored.routes, problem)
+        listed, flights = _flights(stored.routes, problem)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     plan = score_flights(problem, flights)
     same_problem = stored.problem_digest == problem_digest(problem)
+    if not plan.days or _has_other_times(listed, plan, same_problem):
+        if plan.days and not problem.is_steady:
+            warn(f"{path}: its flights have changed, so they are given new times")
+        flights = timetabled(problem, flights)
+        plan = score_flights(problem, flights)
     same_value = stored.expected_value is not None and math.isclose(
         stored.expected_value, plan.expected_value, rel_tol=1e-9, abs_tol=1e-12
     )
@@ -43,9 +49,9 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
             f"but the routes give {amount(plan.expected_value)}"
         )
     unvisited = set(problem.sites.ids).difference(*(route.sites for route in plan.routes))
-    listed = {site.id for site in stored.skipped}
+    skipped = {site.id for site in stored.skipped}
     untouched = (
-        same_problem and same_value and listed == unvisited | {r.id for r in problem.left_out}
+        same_problem and same_value and skipped == unvisited | {r.id for r in problem.left_out}
     )
     # Explaining skipped sites needs every leg, which takes seconds with zones.
     if not untouched or any(problem.sites.required[problem.sites.index[s]] for s in unvisited):
@@ -64,6 +70,16 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
         warn(f"{path}: the routes beat the stored upper bound, so it is dropped")
         bound = None
     return replace(plan, upper_bound=bound)
+
+
+def _has_other_times(listed: list[StoredRoute], plan: Plan, same_problem: bool) -> bool:
+    """Whether an edit of the routes or the problem has outdated the timetable."""
+    return any(
+        not isinstance(was := getattr(stored, name), int | float)
+        or not math.isclose(was, getattr(route, name), rel_tol=1e-9)
+        for stored, route in zip(listed, plan.routes, strict=True)
+        for name in (["length_km"] if same_problem else ["length_km", "minutes"])
+    )
 
 
 def _parse(text: str) -> StoredPlan:
@@ -97,15 +113,17 @@ def stored_plan(content: dict[str, object]) -> StoredPlan:
         raise InputError(f"{place.lstrip('.')}: {cause}") from None
 
 
-def _flights(routes: list[StoredRoute], problem: Problem) -> list[Flight]:
+def _flights(routes: list[StoredRoute], problem: Problem) -> tuple[list[StoredRoute], list[Flight]]:
+    """Both in the order of a plan's routes."""
     first_row: dict[object, int] = {}
     keyed = []
     for row, route in enumerate(routes):
         flight = _flight(route, problem, f"route {row + 1}")
-        drone = row if flight.drone is None else (flight.drone_type, flight.drone)
+        drone = row if flight.drone is None else (flight.day, flight.drone_type, flight.drone)
         keyed.append(((first_row.setdefault(drone, row), route.flight, row), flight))
     # A route that was emptied by hand is not flown.
-    return [flight for _, flight in sorted(keyed) if flight.sites]
+    kept = [(routes[key[-1]], flight) for key, flight in sorted(keyed) if flight.sites]
+    return [route for route, _ in kept], [flight for _, flight in kept]
 
 
 def _flight(route: StoredRoute, problem: Problem, what: str) -> Flight:
@@ -135,6 +153,9 @@ def _flight(route: StoredRoute, problem: Problem, what: str) -> Flight:
         drone_type,
         None if alone else route.drone,
         tuple(paths.get((stops[leg], stops[leg + 1])) for leg in range(len(stops) - 1)),
+        day=route.day,
+        launch=_launch(route, problem, what),
+        start_min=route.start_min,
     )
     if route.backwards is None:
         return shortest_ways(problem, flight)
@@ -144,3 +165,17 @@ def _flight(route: StoredRoute, problem: Problem, what: str) -> Flight:
     return replace(
         flight, backwards=frozenset(map(problem.sites.index.__getitem__, route.backwards))
     )
+
+
+def _launch(route: StoredRoute, problem: Problem, what: str) -> int | None:
+    if route.launch is None:
+        return None
+    if route.launch.name not in problem.launch_places:
+        raise InputError(f"{what}: there is no launch point {route.launch.name!r}")
+    row = problem.launch_places[route.launch.name] - problem.first_launch
+    if route.launch.at not in (None, problem.crew.launch_points[row].at):
+        raise InputError(
+            f"{what}: launch point {route.launch.name!r} lies elsewhere in the problem's list; "
+            'move it there, and delete the route\'s "at"'
+        )
+    return row

@@ -10,8 +10,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
 
 from riskroute.files.packed_heights import unpack
 from riskroute.model.arrays import Floats
+from riskroute.model.day.crew import Crew
 from riskroute.model.fields import REQUIRED, declared
-from riskroute.model.fleet import DroneType
+from riskroute.model.fleet import Base, DroneType
 from riskroute.model.mapping.areas import Area, Part
 from riskroute.model.mapping.survey import Survey
 from riskroute.model.matrices import Matrices
@@ -40,6 +41,11 @@ class StoredLeg(_Result):
     via: list[tuple[float, float]]
 
 
+class StoredLaunch(_Result):
+    name: str
+    at: tuple[float, float] | None = None
+
+
 class StoredRoute(_Result):
     sites: list[str]
     drone_type: str | None = None
@@ -48,6 +54,11 @@ class StoredRoute(_Result):
     altitude_m: float | None = None
     backwards: list[str] | None = None
     legs: list[StoredLeg] = []
+    day: Annotated[int, Field(ge=1)] = 1
+    start_min: float | None = None
+    launch: StoredLaunch | None = None
+    length_km: Any = None  # these two show whether it has been edited
+    minutes: Any = None
 
 
 class _StoredTerrain(_Input):
@@ -117,6 +128,10 @@ _Area: Any = _stored(
     blocked_m2=(float, 0.0),
 )
 _Drone: Any = _stored(DroneType, name=(str, ...), value=(float, ...))
+_Launch: Any = _stored(Base)
+_Crew: Any = _stored(
+    Crew, launch_points=(list[_Launch], []), drive_minutes=(list[list[float]] | None, None)
+)
 _Matrix = Annotated[str, AfterValidator(_unpacked)]
 _Sites = _stored(
     Sites,
@@ -132,6 +147,7 @@ _Problem: Any = _stored(
     risk=(_stored(Risk, zones=(list[_Zone], [])), ...),
     terrain=(Annotated[_StoredTerrain, AfterValidator(_StoredTerrain.unpacked)] | None, None),
     survey=(_stored(Survey, camera=(dict[str, Any] | str | None, None)), Survey()),
+    crew=(_Crew, Crew()),
     areas=(list[_Area], []),
     left_out=(list[_Skipped], []),
     matrices=(

@@ -7,6 +7,7 @@ from typing import Any
 from riskroute.files.atomic import write_file
 from riskroute.files.plan_format import FORMAT, problem_digest, stored_problem
 from riskroute.model import checks
+from riskroute.model.day.timetable import Day
 from riskroute.model.plan import Plan, Route, mission_of
 from riskroute.model.problem import Problem
 
@@ -40,8 +41,16 @@ def plan_content(plan: Plan) -> dict[str, Any]:
         "violations": list(plan.violations),
         "notes": list(plan.notes),
         "routes": [_route(route, with_paths or any(route.via), problem) for route in plan.routes],
+        "days": list(map(_day, plan.days)),
         **({"coverage": coverage} if coverage else {}),
         "skipped": [vars(site).copy() for site in plan.skipped],
+    }
+
+
+def _day(day: Day) -> dict[str, Any]:
+    keys = "name", "at", "arrive_min", "leave_min"
+    return day._asdict() | {
+        "stops": [{key: getattr(own, key) for key in keys} for own in day.stops]
     }
 
 
@@ -56,7 +65,12 @@ def _route(route: Route, with_paths: bool, problem: Problem) -> dict[str, Any]:
         "survival": route.survival,
         "start_chance": route.start_chance,
         "value": route.value,
+        "day": route.day,
+        "start_min": route.start_min,
+        "end_min": route.end_min,
     }
+    if route.launch is not None:
+        content["launch"] = vars(route.launch).copy()
     if route.altitude_m is not None and (mission := mission_of(route)) is not None:
         content |= {"altitude_m": route.altitude_m, "highest_m": mission.highest_m}
     if route.altitude_m is not None or route.battery_used is not None:

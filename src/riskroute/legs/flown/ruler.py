@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskroute.geo.distance import between_points, heading, to_points
+from riskroute.geo.distance import between_points, distance_km, heading, to_points
 from riskroute.legs.flown.scenery import Landscape
 from riskroute.legs.straight import Legs
 from riskroute.model.arrays import Floats, Ints, Via
@@ -30,6 +30,9 @@ class HeightRuler:
         self.measure, self.safest_via = paths.measure, safest_via
         self._problem, self._landscape, self._altitude = paths.problem, landscape, altitude_m
 
+    def apart_km(self, one: Floats, other: Floats) -> Floats:
+        return distance_km(one, other, self._problem.geographic)
+
     def trace(self, origins: Ints, destinations: Ints, via: Sequence[Via]) -> list[Trace]:
         problem, landscape = self._problem, self._landscape()
         ends = zip(
@@ -49,7 +52,8 @@ class HeightRuler:
             traces = [
                 self._over_ground(level[a:b], xy[a:b], ground[a:b]) for a, b in pairwise(firsts)
             ]
-        for base in range(problem.first_base, len(problem.places) if self._altitude else 0):
+        used = np.union1d(origins, destinations)
+        for base in used[used >= problem.first_base] if self._altitude else ():
             if near := landscape.too_near(problem.places[base]):
                 for leg in np.flatnonzero((origins == base) | (destinations == base)):
                     traces[leg] = traces[leg]._replace(fault=f"takes off or lands {near},")

@@ -13,7 +13,7 @@ from riskroute.legs.profile import Profile, profile_of, with_vertical
 from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.model.mission import vertical_seconds
-from riskroute.model.problem import Problem, places_named
+from riskroute.model.problem import Problem, place_count, places_named
 from riskroute.model.ruler import Ruler
 from riskroute.model.surroundings import LEAST_GROUND_SPEED_MS
 from riskroute.runtime.errors import InputError
@@ -83,6 +83,10 @@ def _lifted(profile: Profile, landscape: Landscape) -> Profile:
     )
     if drone.altitude_m is None:
         return profile
+    if problem.crew.launch_points:  # those in use are clear of all that is tall
+        return with_vertical(
+            profile, vertical_seconds(drone, drone.altitude_m, drone.altitude_m, 0) / 60
+        )
     home_m, away_m = landscape.ground_m(ends).tolist()
     if math.isnan(home_m + away_m) or any(map(landscape.too_near, ends)):
         return profile._replace(max_sites=0)
@@ -93,7 +97,7 @@ def _lifted(profile: Profile, landscape: Landscape) -> Profile:
 
 def _check_size(problem: Problem, layers: int) -> None:
     most = min(MAX_TIMED_SITES, math.isqrt(MAX_TIMED_LEGS // max(layers, 1)))
-    if layers and problem.first_base > most:
+    if layers and place_count(problem) > most:
         among = "with areas" if problem.parts else "over terrain, tall sites or zones"
         raise InputError(
             f"{places_named(problem)} are more than the limit of {most:,} for this fleet {among}; "

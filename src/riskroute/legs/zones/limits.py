@@ -5,7 +5,7 @@ import shapely
 from riskroute.legs.zones.atlas import Scene
 from riskroute.legs.zones.graph import Graph
 from riskroute.legs.zones.trees import NO_POINT
-from riskroute.model.problem import places_named
+from riskroute.model.problem import place_count, places_named
 from riskroute.runtime.errors import InputError
 
 MAX_SITES_NO_FLY = 10_000
@@ -17,7 +17,7 @@ ADVICE = "simplify the zones' outlines, or plan the job in parts"
 
 def check_scene(scene: Scene) -> None:
     atlas = scene.atlas
-    sites = atlas.problem.first_base
+    sites = place_count(atlas.problem)
     most, kind = (MAX_SITES_HAZARD, "hazard") if len(scene.rates) else (MAX_SITES_NO_FLY, "no-fly")
     if sites > most:
         raise InputError(
