@@ -7,16 +7,21 @@ import shapely
 
 from riskroute.legs.zones.atlas import Atlas
 from riskroute.legs.zones.shapes import as_array
-from riskroute.model.arrays import Floats
 from riskroute.model.fields import declared
 from riskroute.model.mapping.areas import Area, Part, part_id
 from riskroute.model.problem import Problem, Skipped
 from riskroute.model.sites import Sites
 from riskroute.runtime.errors import InputError
+from riskroute.survey.cutting import Cutter, Lines, cut_all
 from riskroute.survey.fences import atlas_of, zone_named
+from riskroute.survey.fleet import Fleet
 from riskroute.survey.grounds import grounds_of
-from riskroute.survey.patterns import cut_patterns
+from riskroute.survey.limits import check_count, check_size
+from riskroute.survey.patterns import pattern_of
 from riskroute.survey.plot import Plot, plot_of
+
+# In edges and lines tried; a million take about a second.
+JOB_EFFORT, AREA_EFFORT = 2e6, 1e6
 
 
 def cover(problem: Problem) -> Problem:
@@ -25,10 +30,11 @@ def cover(problem: Problem) -> Problem:
     uncut = [area for area in problem.areas if not area.parts and area.id in index]
     if not uncut:
         return problem
+    check_count(len(uncut))
     atlas = atlas_of(problem)
     plots = [plot_of(area, problem, atlas) for area in uncut]
-    patterns = cut_patterns(plots, problem)
-    cut = {plot.area.id: _area(plot, own) for plot, own in zip(plots, patterns, strict=True)}
+    parts = _parts(plots, problem)
+    cut = {plot.area.id: _area(plot, parts.get(plot.area.id, [])) for plot in plots}
     left_out = [_left_out(plot, atlas) for plot in plots if not cut[plot.area.id].parts]
     return replace(
         problem,
@@ -38,7 +44,22 @@ def cover(problem: Problem) -> Problem:
     )
 
 
-def _area(plot: Plot, pattern: list[list[Floats]]) -> Area:
+def _parts(plots: list[Plot], problem: Problem) -> dict[str, list[Lines]]:
+    fleet = Fleet(problem, len(plots))
+    paces = [fleet.pace_for(plot) for plot in plots]
+    check_size(plots, paces)
+    # Half of the effort is shared out equally, and half by size.
+    lengths = np.array([plot.length_m + 1 for plot in plots])
+    efforts = np.minimum(JOB_EFFORT * (1 / len(plots) + lengths / lengths.sum()) / 2, AREA_EFFORT)
+    cutters = {}
+    for plot, pace, effort in zip(plots, paces, efforts, strict=True):
+        pattern = pattern_of(plot, pace, effort)
+        if len(pattern.points):
+            cutters[plot.area.id] = Cutter(pattern, plot, pace, problem.max_sites_per_flight)
+    return dict(zip(cutters, cut_all(list(cutters.values())), strict=True))
+
+
+def _area(plot: Plot, pattern: list[Lines]) -> Area:
     area, sheet = plot.area, plot.sheet
     grounds = grounds_of(pattern, plot) if pattern else as_array([])
     sizes = shapely.area(grounds)

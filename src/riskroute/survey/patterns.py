@@ -1,60 +1,100 @@
-"""Lays each area's lines, and cuts them into parts."""
+"""Chooses an area's pattern from those that cover it."""
 
 import math
 
 import numpy as np
 import shapely
 
-from riskroute.legs.zones.shapes import ring_edges
+from riskroute.legs.zones.shapes import area_of, polygons
 from riskroute.model.arrays import Floats
-from riskroute.model.problem import Problem
-from riskroute.runtime.errors import InputError
-from riskroute.survey.plot import Plot
-from riskroute.survey.strips import strips_over
+from riskroute.survey.cells import cells_of
+from riskroute.survey.corridors import layouts_of, still_to_fly
+from riskroute.survey.grounds import missed_by, strips_of
+from riskroute.survey.plot import ROOM_M, Plot
+from riskroute.survey.routing.pace import Pace
+from riskroute.survey.routing.pattern import NO_PATTERN, Pattern, ordered, quickest
+from riskroute.survey.sweeps import sweeps_of
+from riskroute.survey.trimming import trimmed
 
-MAX_LINES_KM = 5000
+# Shares of the ground that may lie beside the strips, though well within the pictures: in the
+# bends of a corridor, and where lines stop at a zone.
+MISSED_IN_BENDS = 0.001
+MISSED_AT_ZONES = 0.002
+# A corridor up to this many widths long is also tried as an area.
+STUBBY = 8
+THOROUGH_EFFORT = 100_000
 
 
-def cut_patterns(plots: list[Plot], problem: Problem) -> list[list[list[Floats]]]:
-    """For each plot its parts, and for each part its lines."""
-    total_m = sum(plot.length_m for plot in plots)
-    if total_m > 1000 * MAX_LINES_KM:
-        raise InputError(f"the areas need over {MAX_LINES_KM:,} km of lines; map less at a time")
-    return [_cut(_lines(plot), plot, max(400, total_m / 1000)) for plot in plots]
-
-
-def _lines(plot: Plot) -> list[Floats]:
+def pattern_of(plot: Plot, pace: Pace, effort: float) -> Pattern:
     if plot.wanted.is_empty:
-        return []
-    if plot.centre is not None and plot.undone is plot.whole and plot.fence.is_empty:
-        count = math.ceil(plot.width_m / plot.spacing_m)
-        passes = [
-            line.offset_curve((row - (count - 1) / 2) * plot.spacing_m, join_style="mitre")
-            for line in shapely.get_parts(plot.centre)
-            for row in range(count)
-        ]
-        lines = [shapely.get_coordinates(each) for each in shapely.get_parts(passes)]
-        return [line[:: (-1) ** row] for row, line in enumerate(lines) if len(line)]
-    edges, walls = ring_edges(plot.wanted)[0], ring_edges(plot.keep_out)[0]
-    angles = np.radians(np.arange(0, 180, 5))
-    strips = strips_over(edges, walls, angles, plot.spacing_m, plot.bridge_m)
-    ends, rows = strips.of(int(np.diff(strips.firsts).argmin()))
-    return [
-        line
-        for row in np.unique(rows)
-        for line in ends[rows == row][:: (-1) ** row, :: (-1) ** row]
-    ]
+        return NO_PATTERN
+    starts = 6 if effort >= THOROUGH_EFFORT else 1
+    best = NO_PATTERN
+    if plot.centre is not None:
+        best = _along(plot, pace, starts)
+        if best.cost < math.inf and plot.centre.length > STUBBY * plot.width_m:
+            return best
+    found = sweeps_of(plot.wanted, plot, pace, effort, starts)
+    if len(cells := cells_of(plot, pace, effort)) > 1:
+        alone = pace._replace(homing=False)
+        sweeps = [sweeps_of(cell, plot, alone, effort / len(cells) / 4) for cell in cells]
+        found.append(
+            ordered([line for own in sweeps if own for line in own[0].lines], pace, starts)
+        )
+    # With no line that clears the zones, the rim may still reach the ground.
+    found = [_finished(own, plot, pace, starts) for own in found or [NO_PATTERN]]
+    return quickest([best, *found])
 
 
-def _cut(lines: list[Floats], plot: Plot, part_m: float) -> list[list[Floats]]:
-    parts: list[list[Floats]] = []
-    length = math.inf
+def _finished(pattern: Pattern, plot: Plot, pace: Pace, starts: int) -> Pattern:
+    lines = pattern.lines
+    return ordered(lines + _rims(lines, plot), pace, starts)
+
+
+def _along(plot: Plot, pace: Pace, starts: int) -> Pattern:
+    """The quickest set of passes that covers the corridor, if any does."""
+    layouts = []
+    for passes, pitch in layouts_of(plot):
+        lines = still_to_fly(passes, pitch, plot)
+        lines += _rims(lines, plot)
+        layouts.append((ordered(lines, pace, starts), lines))
+    for pattern, lines in sorted(layouts, key=lambda layout: layout[0].cost):
+        missed = polygons(missed_by(lines, plot))
+        missed = missed[~shapely.dwithin(plot.fence, missed, 2 * ROOM_M)]
+        if shapely.area(missed).sum() <= MISSED_IN_BENDS * plot.wanted.area:
+            if not len(pattern.cuts):
+                return pattern
+            return quickest([pattern, ordered(_parted_at_base(lines, pace), pace, starts)])
+    return NO_PATTERN
+
+
+def _parted_at_base(lines: list[Floats], pace: Pace) -> list[Floats]:
+    """Cut where they pass the base, so that a flight may go out on one and back on another."""
+    parted = []
     for line in lines:
-        if length > part_m or plot.fence.intersects(
-            shapely.LineString([parts[-1][-1][-1], line[0]])
-        ):
-            parts.append([])
-            length = 0.0
-        parts[-1].append(line)
-        length += shapely.LineString(line).length
-    return parts
+        marks = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(line, axis=0).T))])
+        at = shapely.LineString(line).project(shapely.Point(pace.takeoff))
+        if abs(marks - at).min() < pace.free_m:
+            at = marks[abs(marks - at).argmin()]
+        point = [np.interp(at, marks, axis) for axis in line.T]
+        halves = np.vstack([line[marks < at], point]), np.vstack([point, line[marks > at]])
+        parted += [half for half in halves if len(half) > 1]
+    return parted
+
+
+def _rims(lines: list[Floats], plot: Plot) -> list[Floats]:
+    """Lines along the zones' edges, for the ground that others leave where they stop short."""
+    if plot.fence.is_empty:
+        return []
+    missed = polygons(missed_by(lines, plot))
+    missed = area_of(missed[shapely.dwithin(plot.fence, missed, 2 * ROOM_M)])
+    excess = missed.area - MISSED_AT_ZONES * plot.wanted.area
+    if excess <= 0:
+        return []
+    rims = trimmed(plot.rims, missed, plot.spacing_m, plot)
+    if not rims:
+        return []
+    gains = shapely.area(shapely.intersection(strips_of(rims, plot.spacing_m), missed))
+    order = np.argsort(-gains, kind="stable")
+    needed = order[: np.searchsorted(np.cumsum(gains[order]), excess) + 1]
+    return [rims[row] for row in needed if gains[row] > plot.spacing_m**2 / 100]

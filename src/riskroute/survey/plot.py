@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import shapely
 
 from riskroute.legs.zones.atlas import Atlas
-from riskroute.legs.zones.shapes import Shape, area_of, offset, with_clearance
+from riskroute.legs.zones.shapes import Shape, area_of, offset, polygons, ring_edges, with_clearance
+from riskroute.model.arrays import Floats
 from riskroute.model.mapping.areas import Area
 from riskroute.model.mission import CORNER_M
 from riskroute.model.problem import Problem
@@ -43,6 +45,18 @@ class Plot:
     def keep_out(self) -> Shape:
         """What no line may enter."""
         return self.fence if self.fence.is_empty else with_clearance(self.fence, ROOM_M)
+
+    @cached_property
+    def walls(self) -> Floats:
+        """Its edges."""
+        return np.zeros((0, 4)) if self.fence.is_empty else ring_edges(self.keep_out)[0]
+
+    @cached_property
+    def rims(self) -> list[Floats]:
+        """Rings with few corners round it, whose strips reach to the fence."""
+        away = max(self.spacing_m / 2 - ROOM_M, self.spacing_m / 10) / 2
+        rings = shapely.get_rings(polygons(self.keep_out.buffer(away)))
+        return list(map(shapely.get_coordinates, shapely.simplify(rings, 0.9 * away)))
 
     @property
     def length_m(self) -> float:

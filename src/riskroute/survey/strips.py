@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskroute.legs.zones.shapes import cross
 from riskroute.model.arrays import Floats, Ints
 
 SHORTEST_LINE_M = 1.0
 # A strip is not flown for a sliver of ground this narrow, as a share of the spacing.
-ROUNDING = 0.001
+ROUNDING = 0.002
 
 
 class Strips(NamedTuple):
@@ -34,7 +35,7 @@ def strips_over(
     cos, sin = np.cos(angles), np.sin(angles)
     x, y = _turned(edges, cos, sin)
     low, width = y.min(axis=(1, 2)), np.ptp(y, axis=(1, 2))
-    counts = np.maximum(np.ceil(width / spacing - 2 * ROUNDING), 1).astype(np.int64)
+    counts = np.maximum(np.ceil(width / spacing - ROUNDING), 1).astype(np.int64)
     low = np.where(counts == 1, low + (width - spacing) / 2, low)
     most = int(counts.max())
 
@@ -47,7 +48,7 @@ def strips_over(
     wall_x, wall_y = _turned(walls, cos, sin)
     walled, wall_at, wall_way = _crossings(wall_x, in_rows(wall_y), counts, most)
     ones = np.ones(len(row), np.int64)
-    row, left, right = _runs(
+    row, left, right = runs(
         np.concatenate([row, row, inside, walled]),
         np.concatenate([left, right, at, wall_at]),
         np.concatenate([ones, -ones, way, 0 * wall_way]),
@@ -59,6 +60,11 @@ def strips_over(
     cos, sin = cos[sweep, None], sin[sweep, None]
     ends = np.stack([along * cos - across * sin, along * sin + across * cos], axis=-1)
     return Strips(ends, row, np.searchsorted(sweep, np.arange(len(angles) + 1)))
+
+
+def turns_between(before: Floats, after: Floats) -> Floats:
+    """The angles from some directions to others, positive to the left."""
+    return np.arctan2(cross(before, after), (before * after).sum(axis=1))
 
 
 def _turned(edges: Floats, cos: Floats, sin: Floats) -> tuple[Floats, Floats]:
@@ -97,7 +103,7 @@ def _crossings(x: Floats, y: Floats, counts: Ints, most: int) -> tuple[Ints, Flo
     return sweep * most + row, at, np.where(y1 < y0, 1, -1)
 
 
-def _runs(
+def runs(
     row: Ints, at: Floats, ground: Ints, wall: Ints, bridge: float
 ) -> tuple[Ints, Floats, Floats]:
     """From the places where ground and walls begin and end, the stretches to fly."""
