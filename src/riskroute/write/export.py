@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from riskroute.files.atomic import write_files
+from riskroute.files.mission_names import mission_paths
 from riskroute.geo.globe import metres
 from riskroute.legs.flown.scenery import Landscape
 from riskroute.model import checks
@@ -19,7 +20,7 @@ from riskroute.write.maps.gpx import gpx_text
 from riskroute.write.maps.kml import kml_text
 from riskroute.write.maps.table import table_text
 from riskroute.write.missions.cautions import warn_of_dangers, warn_of_faults, warn_of_surveys
-from riskroute.write.missions.folder import file_name, plan_code, retire_others
+from riskroute.write.missions.folder import plan_code, retire_others
 from riskroute.write.missions.formats import MISSION_FORMATS, Options, check_options, missions_in
 from riskroute.write.missions.way_home import way_home
 from riskroute.write.track import Stop, Track, names
@@ -89,7 +90,7 @@ def write_export(
     ways = [way_home(track, landscape) for track in tracks]
     flown, contents = missions_in(format, tracks, ways, options)
     code, suffix = plan_code(format, tracks), MISSION_FORMATS[format].suffix
-    paths = tuple(folder / file_name(track, len(tracks), code, suffix) for track in tracks)
+    paths = tuple(folder / path.name for path in mission_paths(plan, code, suffix))
     write_files(dict(zip(paths, contents, strict=True)))
     retire_others(folder, code)
     warn_of_faults(faults)

@@ -1,12 +1,13 @@
-"""Names mission files, and keeps those of an earlier plan from being flown by mistake."""
+"""Marks a plan's missions, and keeps those of an earlier one from being flown by mistake."""
 
 import hashlib
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from riskroute.files.mission_names import MISSION_NAME
 from riskroute.runtime.errors import InputError, warn
-from riskroute.style.wording import counted, slug
+from riskroute.style.wording import counted
 from riskroute.write.lines import camera_runs
 from riskroute.write.missions.formats import MISSION_FORMATS
 from riskroute.write.missions.waypoints import slowed
@@ -14,7 +15,7 @@ from riskroute.write.track import Track
 
 SUPERSEDED = "superseded"
 _SUFFIXES = "|".join(re.escape(format.suffix) for format in MISSION_FORMATS.values())
-_OURS = re.compile(rf"flight-\d+-[a-z0-9-]+-\d+-(?P<code>[0-9a-f]{{6}})({_SUFFIXES})")
+_OURS = re.compile(f"{MISSION_NAME.pattern}({_SUFFIXES})")
 
 
 def plan_code(format: str, tracks: Sequence[Track]) -> str:
@@ -34,12 +35,6 @@ def plan_code(format: str, tracks: Sequence[Track]) -> str:
     forbidden = [zone.geometry.wkt for zone in zones.values()]
     lines = [(t.photo_spacing_m, camera_runs(t.stops)) for t in tracks if t.survey]
     return hashlib.sha256(ascii((flown, forbidden, *lines)).encode()).hexdigest()[:6]
-
-
-def file_name(track: Track, flights: int, code: str, suffix: str) -> str:
-    kind = slug(track.route.drone_type) or "drone"
-    digits = max(len(str(flights)), 2)
-    return f"flight-{track.number:0{digits}}-{kind}-{track.route.drone}-{code}{suffix}"
 
 
 def retire_others(folder: Path, code: str) -> None:
