@@ -14,11 +14,13 @@ import numpy as np
 import riskroute
 from benchmarks.flown_jobs import jobs
 from riskroute.legs.flown.ruler import level_waypoints
+from riskroute.model.mapping.tally import survey_photos
 from riskroute.model.mission import Waypoint, mission_seconds
 from riskroute.model.plan import Plan
 from riskroute.write.missions.mavlink import SET_SPEED, TAKE_OFF, WAYPOINT
 
 MOST_SHORT, MOST_LONG = 0.01, 0.05
+PHOTO_ERROR = 0.05  # along survey lines
 
 
 def main() -> None:
@@ -88,6 +90,10 @@ def _fly(name: str, plan: Plan, folder: Path, command: list[str]) -> list[str]:
             "WPNAV_SPEED_UP": 100 * drone.climb_ms,
             "WPNAV_SPEED_DN": 100 * drone.descent_ms,
         }
+        if along := survey_photos(route):
+            settings["CAM1_INTRVAL_MIN"] = plan.problem.survey.camera.min_interval_s
+        sites = [plan.problem.sites.index[site] for site in route.sites]
+        expected = along + sum(site not in plan.problem.parts for site in sites)
         flags = [f"--set={key}={value}" for key, value in settings.items()]
         printed = subprocess.check_output([sys.executable, *command, path, *flags], text=True)
         (row,) = csv.DictReader(printed.splitlines())
@@ -95,11 +101,11 @@ def _fly(name: str, plan: Plan, folder: Path, command: list[str]) -> list[str]:
         error, used = route.minutes * 60 / seconds - 1, seconds / 60 / drone.endurance_min
         print(
             f"| {name} {number} | {route.minutes * 60:.1f} | {seconds:.1f} | {error:+.1%} | "
-            f"{used:.1%} | {photos} of {len(route.sites)} | {breaches} |",
+            f"{used:.1%} | {photos} of {expected} | {breaches} |",
             flush=True,
         )
         timely = -MOST_SHORT <= error <= MOST_LONG and used <= 1 - drone.reserve_share
-        if not timely or photos != len(route.sites) or breaches:
+        if not timely or abs(photos - expected) > PHOTO_ERROR * along or breaches:
             misses.append(f"{name} {number}")
     return misses
 

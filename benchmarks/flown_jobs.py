@@ -8,13 +8,22 @@ import numpy as np
 import shapely
 
 from riskroute import Base, DroneType, Problem, Risk, Sites, Weather, Zone, read_problem
+from riskroute.model.mapping.areas import Area
+from riskroute.model.mapping.cameras import CAMERAS
+from riskroute.model.mapping.survey import Survey
 from riskroute.read.terrain.reader import read_terrain
+from riskroute.survey.cover import cover
 
 HOME = (47.0, 8.0)
 METRES_A_DEGREE = np.array([111_200, 75_840])
 # The simulator's ground is flat, so a base among hills must be on a valley's floor.
 VALLEYS = {"zion_srtm.tif": (37.45833, -113.16500), "peru_dem.tif": (-9.64424, -78.29566)}
 FLOOD = Path(__file__).parents[1] / "examples/flood/scenario.toml"
+# In metres north and east of the base.
+FIELD = shapely.Polygon([(60, 40), (90, 420), (380, 470), (420, 10)])
+BOOT = shapely.Polygon([(50, 0), (50, 450), (170, 450), (170, 130), (480, 130), (480, 0)])
+PADDOCK = shapely.Polygon([(-80, 100), (-100, 330), (-260, 300), (-220, 90)])
+LEVEE = shapely.LineString([(40, 0), (300, 120), (420, 400), (380, 650), (600, 820), (900, 800)])
 
 
 def jobs(data: Path) -> dict[str, Callable[[], Problem]]:
@@ -32,6 +41,12 @@ def jobs(data: Path) -> dict[str, Callable[[], Problem]]:
         "mavic3e-hills": lambda: _among_hills(peru, model="mavic3e"),
         "wind": lambda: replace(_among_circles(30), weather=Weather(7, 250)),
         "wind-hills": lambda: replace(_among_hills(peru), weather=Weather(6, 40)),
+        "field": lambda: _survey([FIELD]),
+        "two-fields": lambda: _survey([BOOT, PADDOCK], [(300, 350)]),
+        "corridor": lambda: _survey([LEVEE]),
+        "field-wind": lambda: _survey([FIELD], weather=Weather(7, 250)),
+        "slow-camera": lambda: _survey([FIELD], camera="mini4pro"),
+        "field-hills": lambda: _survey([FIELD], raster=peru),
     }
 
 
@@ -65,6 +80,24 @@ def _tall(**drone) -> Problem:
     heights = np.resize([150, 0, 90], 12)
     sites = Sites(job.sites.positions, geographic=True, heights_m=heights, radii_m=heights / 3)
     return replace(job, sites=sites)
+
+
+def _survey(shapes, points=(), camera="mavic3e", raster: Path | None = None, **more) -> Problem:
+    home = VALLEYS[raster.name] if raster else HOME
+    areas = [
+        Area(f"area {n}", shapely.transform(shape, lambda m: (home + m / METRES_A_DEGREE)[:, ::-1]))
+        for n, shape in enumerate(shapes, 1)
+    ]
+    metres = np.array([*(shapely.get_coordinates(shape)[0] for shape in shapes), *points])
+    ids = [*(area.id for area in areas), *(f"mast {n + 1}" for n in range(len(points)))]
+    job = replace(
+        _job(1, 0, home),
+        sites=Sites(home + metres / METRES_A_DEGREE, ids=ids, geographic=True),
+        survey=Survey(camera, 60 * CAMERAS[camera].gsd_cm_per_m, width_m=80),
+        areas=areas,
+        **more,
+    )
+    return cover(replace(job, terrain=read_terrain(raster, job)) if raster else job)
 
 
 def _among_hills(raster: Path, **drone) -> Problem:
