@@ -38,7 +38,8 @@ class Mark:
     holds: bool = False
     every_m: float = 0.0
     every_s: float = 0.0
-    restarts: bool = False  # the trigger fires as the drone leaves, and counts from here
+    first_m: float | None = None  # to the trigger's first photograph, if it counts afresh from here
+    facing: float | None = None  # for the photographs here, if not the way it came
 
 
 def covered_share(paths: Iterable[Path], format: str, plan: Plan) -> float:
@@ -86,12 +87,14 @@ def photographs(paths: Iterable[Path], format: str, plan: Plan) -> np.ndarray:
 
 
 def _taken(marks: list[Mark], shortest_s: float) -> Iterator[tuple[float, float, float, float]]:
-    since_m = 0.0  # the last photograph
+    since_m, start = 0.0, marks[0]  # since the last photograph
+    if start.is_down and start.facing is not None and start.photos > start.holds:
+        yield start.latitude, start.longitude, start.height_m, start.facing
     for a, b in pairwise(marks):
         heading, back, length_m = GEOD.inv(a.longitude, a.latitude, b.longitude, b.latitude)
         if a.is_down and (every_m := a.every_m or a.every_s * a.speed_ms):
             every_m = max(every_m, shortest_s * a.speed_ms * (1 - ROUNDING))
-            along_m = 0.0 if a.restarts else max(every_m - since_m, 0.0)
+            along_m = max(every_m - since_m, 0.0) if a.first_m is None else a.first_m
             while along_m < length_m:
                 longitude, latitude, behind = GEOD.fwd(a.longitude, a.latitude, heading, along_m)
                 height_m = a.height_m + (b.height_m - a.height_m) * along_m / length_m
@@ -100,7 +103,7 @@ def _taken(marks: list[Mark], shortest_s: float) -> Iterator[tuple[float, float,
             since_m = length_m - (along_m - every_m)
         # Where a timer runs, the drone stops at each waypoint, and is near it for a photograph.
         for _ in range(b.is_down * max(b.photos - b.holds, bool(a.every_s))):
-            yield b.latitude, b.longitude, b.height_m, back + 180
+            yield b.latitude, b.longitude, b.height_m, back + 180 if b.facing is None else b.facing
 
 
 def _cells(paths: Iterable[Path], format: str, plan: Plan) -> np.ndarray:
@@ -146,7 +149,7 @@ def _mavlink(commands: Iterable[list[float]]) -> list[Mark]:
         elif command in (205, 1000):
             last.is_down = first == -90
         elif command == 206:
-            last.every_m, last.restarts = first, bool(first and third)
+            last.every_m, last.first_m = first, 0.0 if third else first
             last.photos += bool(third and not first)
         elif command in (203, 2000):
             last.photos += 1
@@ -161,7 +164,9 @@ def _litchi(path: Path) -> list[Mark]:
         mark = Mark(row["latitude"], row["longitude"], row["altitude(m)"], row["speed(m/s)"])
         mark.is_down = (row["gimbalmode"], row["gimbalpitchangle"]) == (2, -90)
         mark.photos, mark.holds = actions.count(1), 0 in actions
-        mark.every_m, mark.restarts = max(row["photo_distinterval"], 0), True
+        mark.every_m = mark.first_m = max(round(row["photo_distinterval"], 1), 0)
+        if 4 in actions:
+            mark.facing = row[f"actionparam{actions.index(4) + 1}"]
         marks.append(mark)
     return marks
 
@@ -190,5 +195,5 @@ def _wpml(path: Path) -> list[Mark]:
             for mark in marks[first:last]:
                 mark.every_m = every * (trigger == "multipleDistance")
                 mark.every_s = every * (trigger == "multipleTiming")
-                mark.restarts = mark is marks[first] or bool(mark.every_s)
+                mark.first_m = 0.0 if mark is marks[first] or mark.every_s else None
     return marks

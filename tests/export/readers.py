@@ -112,7 +112,7 @@ def strict_litchi(path):
     waypoints = []
     for row in rows:
         actions = [(int(row[k]), int(row[k + 1])) for k in range(8, 38, 2)]
-        assert all(kind in (-1, 0, 1) and 0 <= wait <= 32_000 for kind, wait in actions)
+        assert all(0 <= how <= {-1: 0, 0: 32_000, 1: 0, 4: 359}[kind] for kind, how in actions)
         assert (row[4], row[38]) == ("0", "0"), "straight lines, above the take-off point"
         assert row[6:8] == ["2", "-90"], "the gimbal points down"
         assert -200 <= float(row[2]) <= 500

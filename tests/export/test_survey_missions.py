@@ -80,8 +80,21 @@ def test_mavlink_starts_and_stops_the_camera_on_each_line(autopilot, down, photo
 
 def test_litchi_faces_along_the_line_at_both_ends(tmp_path):
     rows = [row for *_, row in strict_litchi(*export(field(2, 2500), "litchi", tmp_path))]
-    assert [row[45] for row in rows] == ["-1", *["15.425", "15.425", "-1"] * 2, "-1"]
+    assert [row[45] for row in rows] == ["-1", *["15.4", "15.4", "-1"] * 2, "-1"]
     assert [row[3] for row in rows[1:-1]] == ["0"] * 3 + ["180"] * 3
+    assert [row[8:12] for row in rows[4:7]] == [
+        ["4", "180", "1", "0"],
+        *[["1", "0", "-1", "0"]] * 2,
+    ]
+
+
+def test_litchi_rounds_the_spacing_down_and_the_camera_still_keeps_up(tmp_path):
+    plan = field(1, survey=survey(replace(CAMERA, min_interval_s=2)))
+    assert [point.speed for point in read_back(*export(plan, "litchi", tmp_path))[1:]] == [
+        12,
+        7.7,
+        12,
+    ]
 
 
 def test_pilot_2_has_a_group_for_each_line_and_stops_at_none(tmp_path):
@@ -205,7 +218,7 @@ def test_another_photo_spacing_has_another_code(tmp_path):
         ("qgc", "-90", "0", 0, 0),
         ("waypoints", "\t178\t1\t7\t", "\t178\t1\t31\t", 0.5, 0.53),  # too fast for the camera
         ("waypoints", "\t206\t15.425", "\t206\t0", 0.02, 0.03),
-        ("litchi", "-1,15.425", "-1,-1", 0.01, 0.02),
+        ("litchi", "-1,15.4", "-1,-1", 0.02, 0.03),
         ("dji", "Param>15.425<", "Param>30.85<", 0.5, 0.53),
         ("dji", "EndIndex>8<", "EndIndex>7<", 0.75, 0.76),
         ("dji-fly", "Param>2<", "Param>5<", 0.4, 0.55),

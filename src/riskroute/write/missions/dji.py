@@ -8,6 +8,7 @@ from itertools import pairwise
 from riskroute.geo.globe import bearing, metres
 from riskroute.model.mission import CORNER_M
 from riskroute.runtime.errors import InputError, warn
+from riskroute.write.lines import camera_runs
 from riskroute.write.missions.dji_drones import DJI_DRONES, FLY, PILOT, App, DjiDrone
 from riskroute.write.missions.fly_surveys import photographed
 from riskroute.write.missions.way_home import WayHome
@@ -19,7 +20,6 @@ from riskroute.write.missions.waypoints import (
     slowed,
     split,
     warn_of_limits,
-    with_last_photos,
 )
 from riskroute.write.missions.wpml import Wayline, kmz_bytes
 from riskroute.write.track import Stop, Track, names
@@ -51,7 +51,7 @@ def missions_of(
             f"some controllers lag or crash in {app.name} with over {app.safe_waypoints} "
             f"waypoints, as on {names(many)}; {how_to_shorten(many, share)}"
         )
-    fitted = photographed(fitted) if app is FLY else [with_last_photos(t) for t in fitted]
+    fitted = photographed(fitted) if app is FLY else [_with_last_photos(t) for t in fitted]
     # Nothing says how wide Fly's curves swing, and a zone or a hill may be near.
     flown = [halting(track) if app is FLY else _halting_where_tight(track) for track in fitted]
     habit = "stops at every waypoint" if app is FLY else "brakes for close waypoints"
@@ -87,6 +87,14 @@ def _drones(app: App, tracks: Sequence[Track], model: str | None) -> list[DjiDro
     for remark in dict.fromkeys(remarks):
         warn(remark)
     return drones
+
+
+def _with_last_photos(track: Track) -> Track:
+    """A trigger by distance takes none at a line's end."""
+    stops = list(track.stops)
+    for _, last in camera_runs(stops):
+        stops[last] = stops[last]._replace(snaps=stops[last].maps)
+    return replace(track, stops=tuple(stops))
 
 
 def _halting_where_tight(track: Track) -> Track:

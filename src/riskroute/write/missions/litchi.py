@@ -1,6 +1,8 @@
 """Litchi's waypoint CSV, within the limits of DJI's SDK."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from riskroute.geo.globe import bearing, degrees
@@ -14,7 +16,6 @@ from riskroute.write.missions.waypoints import (
     slowed,
     split,
     warn_of_limits,
-    with_last_photos,
 )
 from riskroute.write.track import Stop, Track, names
 
@@ -26,7 +27,7 @@ LONGEST_FLIGHT_KM = 30
 FASTEST_MS = 15
 LOWEST_M, HIGHEST_M = -200, 500
 GIVEN_ANGLE, DOWN = 2, -90  # of the gimbal
-NOTHING, WAIT, PHOTO = -1, 0, 1
+NOTHING, WAIT, PHOTO, TURN = -1, 0, 1, 4
 OFF = -1  # of photographs by time or distance
 
 HEADER = [
@@ -42,7 +43,7 @@ def missions_of(tracks: Sequence[Track], max_leg_m: float | None) -> tuple[list[
     longest = min(max_leg_m or LONGEST_LEG_M, LONGEST_LEG_M)
     # Its other mode, which flies through waypoints, skips their actions.
     fitted = (split(merged(slowed(track, FASTEST_MS)), longest) for track in tracks)
-    flown = [halting(with_last_photos(track)) for track in fitted]
+    flown = [halting(_photographed(track) if track.survey else track) for track in fitted]
     if crowded := [track for track in flown if len(track.stops) > MOST_WAYPOINTS]:
         most = max(len(track.stops) for track in crowded)
         raise InputError(
@@ -63,6 +64,25 @@ def missions_of(tracks: Sequence[Track], max_leg_m: float | None) -> tuple[list[
     return flown, texts
 
 
+def _photographed(track: Track) -> Track:
+    """An interval holds for one leg, and may leave out its ends, so those get photographs too."""
+    assert track.survey is not None
+    # The camera must keep up at the rounded spacing as well.
+    fastest_ms = track.survey.optics.fastest_ms * _spacing_m(track) / track.photo_spacing_m
+    stops = list(track.stops)
+    for first, last in camera_runs(stops):
+        stops[first] = stops[first]._replace(snaps=stops[first + 1].maps)
+        for row, stop in enumerate(stops[first + 1 : last + 1], first + 1):
+            speed_ms = round(min(stop.speed_ms, fastest_ms), 4)
+            stops[row] = stop._replace(snaps=stop.maps, speed_ms=speed_ms)
+    return replace(track, stops=tuple(stops))
+
+
+def _spacing_m(track: Track) -> float:
+    """DJI's SDK rounds to a tenth of a metre, which must not widen it."""
+    return max(math.floor(round(10 * track.photo_spacing_m, 6)), 1) / 10
+
+
 def _outlasts_battery(track: Track) -> bool:
     minutes = track.route.minutes + slowed(track, FASTEST_MS).minutes - track.minutes
     return track.drone.endurance_min is not None and minutes > track.drone.endurance_min
@@ -81,7 +101,7 @@ def _rows(track: Track) -> list[list[object]]:
             )
     headings = [round(bearing(a, b)) % 360 for a, b in pairwise(track.points)]
     headings.append(headings[-1])
-    spacings = [track.photo_spacing_m if stop.maps else OFF for stop in track.stops[1:]]
+    spacings = [_spacing_m(track) if stop.maps else OFF for stop in track.stops[1:]]
     for _, last in camera_runs(track.stops):
         headings[last] = headings[last - 1]  # Litchi blends headings along a leg
     onward = zip(track.stops, headings, onward_speeds(track), [*spacings, OFF], strict=True)
@@ -89,17 +109,18 @@ def _rows(track: Track) -> list[list[object]]:
         [
             *map(degrees, stop.at),
             *(stop.height_m, heading, 0, 0, GIVEN_ANGLE, DOWN),
-            *_actions(track, stop),
+            *_actions(track, stop, heading if spacing_m != OFF and not stop.maps else None),
             *(0, speed_ms, 0, 0, 0, 0, OFF, spacing_m),
         ]
         for stop, heading, speed_ms, spacing_m in onward
     ]
 
 
-def _actions(track: Track, stop: Stop) -> list[int]:
+def _actions(track: Track, stop: Stop, turn_to: int | None) -> list[int]:
+    """At the start of a line, the drone turns to face along it before it shoots."""
     full_waits, rest = divmod(stop.hold_s, LONGEST_WAIT_S)
     photos = len(stop.photos) + bool(stop.snaps)
-    count = full_waits + (rest > 0) + photos
+    count = full_waits + (rest > 0) + (turn_to is not None) + photos
     if count > MOST_ACTIONS:
         raise InputError(
             f"{track.name} needs {count:,} actions at site "
@@ -109,6 +130,7 @@ def _actions(track: Track, stop: Stop) -> list[int]:
     return [
         *(WAIT, LONGEST_WAIT_S * 1000) * full_waits,
         *(WAIT, rest * 1000) * (rest > 0),
+        *(() if turn_to is None else (TURN, turn_to)),
         *(PHOTO, 0) * photos,
         *(NOTHING, 0) * (MOST_ACTIONS - count),
     ]

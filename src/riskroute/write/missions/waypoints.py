@@ -9,7 +9,6 @@ from riskroute.geo.globe import between, metres, step
 from riskroute.model.arrays import Point
 from riskroute.runtime.errors import InputError, warn
 from riskroute.write.heights import rounded_up
-from riskroute.write.lines import camera_runs
 from riskroute.write.track import Stop, Track, names
 
 MOST_ITEMS = 65_535  # MAVLink counts them in 16 bits
@@ -85,14 +84,6 @@ def merged(track: Track) -> Track:
         # Every site is at the base, but a mission must go somewhere: a metre out and back.
         home = track.stops[-1]
         stops += [home._replace(kind="bend", at=step(home.at, 0, 1.0)), home]
-    return replace(track, stops=tuple(stops))
-
-
-def with_last_photos(track: Track) -> Track:
-    """For formats whose trigger by distance takes none at a line's end."""
-    stops = list(track.stops)
-    for _, last in camera_runs(stops):
-        stops[last] = stops[last]._replace(snaps=stops[last].maps)
     return replace(track, stops=tuple(stops))
 
 
