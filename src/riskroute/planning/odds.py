@@ -14,14 +14,15 @@ class Odds:
     def __init__(self, plan: Plan) -> None:
         problem = plan.problem
         count, self.site_values = len(plan.routes), problem.sites.values
+        self.crew_cost = problem.crew.hour_cost * plan.crew_minutes / 60  # whatever happens
         self.profiles, self.flights = flights_flown(plan)
-        # (earlier, later) for each two flights that one drone makes in a row, in flying order.
+        # (earlier, later) for each two flights that one drone makes in a row on one day, in order.
         self.follows: list[tuple[int, int]] = []
         # For each site, the first flight that holds it of each drone that goes there.
         carriers: list[dict[object, int]] = [{} for _ in problem.sites.ids]
         latest: dict[object, int] = {}
         for row, route in enumerate(plan.routes):
-            aircraft = (route.drone_type, route.drone)
+            aircraft = (route.day, route.drone_type, route.drone)
             if aircraft in latest:
                 self.follows.append((latest[aircraft], row))
             latest[aircraft] = row
@@ -42,7 +43,7 @@ class Odds:
         flights = self.flights._replace(hazard=risk_factor * self.flights.hazard)
         costs = expected_cost(self.profiles, flights, loss_chance(flights))
         data = self.site_values @ self.delivery(risk_factor)
-        return float(data - self._start_chances(risk_factor) @ costs)
+        return float(data - self._start_chances(risk_factor) @ costs) - self.crew_cost
 
     def _start_chances(self, risk_factor: float) -> Floats:
         before = np.zeros(len(self.flights.hazard))

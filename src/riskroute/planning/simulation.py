@@ -67,6 +67,7 @@ def simulate(plan: Plan, *, trials: int = DEFAULT_TRIALS, seed: int = 0) -> Simu
         delivered = home[bundles].any(axis=1)
         data = _total(bundle_values, delivered)
         costs = _total(odds.profiles.drone_value, lost) + _total(odds.flights.cost, started)
+        costs += odds.crew_cost
         # Breaking even must not count as a loss for a rounding error.
         outcomes[these] = np.where(abs(data - costs) <= 1e-12 * costs, 0.0, data - costs)
         losses[these] = lost.sum(axis=0, dtype=np.int32)
