@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from riskroute.legs.zones.shapes import Shape, area_of, polygons, unit
+from riskroute.legs.zones.shapes import Shape, polygons, unit
+from riskroute.survey.overlay import less
 from riskroute.survey.plot import Plot
 from riskroute.survey.routing.batteries import BATTERY_S
 from riskroute.survey.routing.pace import Pace
@@ -74,6 +75,6 @@ def _divisions(cell: Shape, spacing_m: float) -> Iterator[list[Shape]]:
             chords = chords[shapely.length(chords) > spacing_m / 2]
             if len(chords):
                 chord = chords[shapely.distance(chords, shapely.Point(corners[row])).argmin()]
-                rest = area_of(cell - chord.buffer(KERF_M, cap_style="square"))
-                if len(rest.geoms) > 1:
-                    yield list(rest.geoms)
+                rest = polygons(less(cell, chord.buffer(KERF_M, cap_style="square")))
+                if len(rest) > 1:
+                    yield list(rest)

@@ -22,6 +22,7 @@ from riskroute.survey.plot import Plot, plot_of
 
 # In edges and lines tried; a million take about a second.
 JOB_EFFORT, AREA_EFFORT = 2e6, 1e6
+ROUNDING_M2 = 0.1
 
 
 def cover(problem: Problem) -> Problem:
@@ -62,7 +63,10 @@ def _parts(plots: list[Plot], problem: Problem) -> dict[str, list[Lines]]:
 def _area(plot: Plot, pattern: list[Lines]) -> Area:
     area, sheet = plot.area, plot.sheet
     grounds = grounds_of(pattern, plot) if pattern else as_array([])
-    sizes = shapely.area(grounds)
+    sizes, undone_m2 = shapely.area(grounds), plot.undone.area
+    blocked_m2 = undone_m2 - float(sizes.sum())
+    if sizes.any() and (plot.fence.is_empty or blocked_m2 < ROUNDING_M2):
+        sizes, blocked_m2 = sizes * (undone_m2 / sizes.sum()), 0.0
     # A part whose ground others have taken need not be flown.
     useful = np.flatnonzero(sizes > 0)
     parts: list[Part] = []
@@ -70,7 +74,6 @@ def _area(plot: Plot, pattern: list[Lines]) -> Area:
         points = iter(sheet.positions(np.concatenate(pattern[row])).tolist())
         lines = tuple(tuple(next(points) for _ in line) for line in pattern[row])
         parts.append(Part(part_id(area.id, len(parts) + 1), lines, ground, float(sizes[row])))
-    undone_m2 = plot.undone.area
     return replace(
         area,
         geometry=area.geometry if plot.centre is None else sheet.placed(as_array([plot.whole]))[0],
@@ -78,7 +81,7 @@ def _area(plot: Plot, pattern: list[Lines]) -> Area:
         parts=tuple(parts),
         width_m=plot.width_m or None,
         done_m2=max(plot.whole.area - undone_m2, 0.0),
-        blocked_m2=0.0 if plot.fence.is_empty else max(undone_m2 - float(sizes.sum()), 0.0),
+        blocked_m2=blocked_m2,
     )
 
 

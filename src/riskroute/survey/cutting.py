@@ -20,13 +20,16 @@ LONG_BATTERY_S = 1500.0
 # A cut in a bend leaves a wedge between two strips, which may be this share of a part's ground.
 WEDGE_SHARE = 0.002
 HOP_GAP_M = 0.05
+LEAST_PART_S = 20.0
 
 Lines = list[Floats]
 
 
 class Cutter:
     def __init__(self, pattern: Pattern, plot: Plot, pace: Pace, most_sites: int | None) -> None:
-        self._points, self._shooting, self._changes = _with_changes(pattern)
+        battery_s = usable_s(pace)
+        self._coarse_s = COARSE_SHARE * battery_s
+        self._points, self._shooting, self._cuts = _with_cuts(pattern, pace, self._coarse_s)
         pieces = pieces_of(pace, self._points, self._shooting)
         self._seconds, self._savings = pieces[:, SECONDS] - pieces[:, OVERLAP], pieces[:, SAVING]
         self._lengths = np.hypot(*np.diff(self._points, axis=0).T)
@@ -35,23 +38,20 @@ class Cutter:
         onward, width = pieces[:, [EAST, NORTH]], min(plot.spacing_m, plot.width_m or math.inf)
         turns = np.abs(turns_between(np.roll(onward, 1, axis=0), onward))
         self._wedged_m = width * turns / 8 / WEDGE_SHARE
-        battery_s = usable_s(pace)
         self._fine_s = FINE_SHARE * min(battery_s, LONG_BATTERY_S)
         if most_sites:
             # That limit counts parts, and should not leave batteries half used.
             self._fine_s = max(self._fine_s, min(2 * battery_s / most_sites, 1e9))
-        left_s = battery_s - _return_s(self._points, self._lengths, pace)
-        self._reached = left_s >= 0
-        # Far from the base, little of a battery is left for the part.
-        far_s = np.where(self._reached, np.maximum(left_s / 2, self._fine_s), math.inf)
-        self._most_s = np.minimum(far_s, COARSE_SHARE * battery_s)
-        self._fewest = np.ceil(self._seconds / (COARSE_SHARE * battery_s))
+        self._left_s = battery_s - _return_s(self._points, self._lengths, pace)
 
     def parts(self, coarseness: float) -> list[Lines]:
         """`coarseness` is 1 for the finest."""
-        aims = np.minimum(np.where(self._reached, coarseness * self._fine_s, 1e9), self._most_s)
-        counts = np.minimum(np.ceil(self._seconds / aims), self._free_cuts)
-        counts = np.maximum(counts, np.minimum(self._fewest, self._lengths)).clip(1).astype(int)
+        aim_s, reached = coarseness * self._fine_s, self._left_s >= 0
+        # Far from the base, little of a battery is left for the part.
+        far_s = np.maximum(self._left_s / 2, max(self._fine_s, aim_s * FINE_SHARE / COARSE_SHARE))
+        most_s = np.minimum(np.where(reached, far_s, math.inf), self._coarse_s)
+        aims = np.minimum(np.where(reached, aim_s, math.inf), most_s)
+        counts = np.minimum(np.ceil(self._seconds / aims), self._free_cuts).clip(1).astype(int)
         parted = self._barred | (self._savings > coarseness - 1)
         parts: list[list[list[Floats]]] = []
         taken_s, taken_m = math.inf, 0.0
@@ -64,7 +64,7 @@ class Cutter:
             full = taken_s + seconds / count > aims[row]
             if full and in_bend and taken_m < self._wedged_m[row] and taken_s < math.inf:
                 count = max(count, int(min(self._free_cuts[row], 2)))
-                full = taken_s + seconds / count > self._most_s[row]
+                full = taken_s + seconds / count > most_s[row]
             if not (full or in_bend):
                 parts[-1].append([start])
             for step in range(1, count + 1):
@@ -73,7 +73,7 @@ class Cutter:
                     taken_s = taken_m = 0.0
                 parts[-1][-1].append(end if step == count else start + (end - start) * step / count)
                 taken_s, taken_m = taken_s + seconds / count, taken_m + self._lengths[row] / count
-            if self._changes[row]:
+            if self._cuts[row]:
                 taken_s = math.inf
         return [[np.array(line) for line in part] for part in parts]
 
@@ -93,16 +93,30 @@ def cut_all(cutters: list[Cutter]) -> list[list[Lines]]:
     while True:
         parts = [cutter.parts(coarseness) for cutter in cutters]
         before, count = count, sum(map(len, parts))
-        if count <= USUAL_PARTS or (count == before and coarseness > COARSE_SHARE / FINE_SHARE):
+        if count <= USUAL_PARTS or (
+            count == before and coarseness > (COARSE_SHARE / FINE_SHARE) ** 2
+        ):
             return parts
         coarseness *= max(count / USUAL_PARTS, 1.15)
 
 
-def _with_changes(pattern: Pattern) -> tuple[Floats, Bools, Bools]:
-    """With a point at each change of battery, and for each piece whether it ends at one."""
-    points, shooting, cuts = pattern.points, pattern.shooting, pattern.cuts
-    marks = np.union1d(np.arange(len(points)), cuts)
-    points = np.column_stack([np.interp(marks, np.arange(len(points)), axis) for axis in points.T])
+def _with_cuts(pattern: Pattern, pace: Pace, most_s: float) -> tuple[Floats, Bools, Bools]:
+    """With a point at each change of battery, and more where a piece takes too long.
+
+    The last result says for each piece whether it ends at one of these.
+    """
+    points, shooting, rows = pattern.points, pattern.shooting, np.arange(len(pattern.points))
+    marks = np.union1d(rows, pattern.cuts)
+    of, spans = marks[:-1].astype(int), np.diff(marks)
+    seconds = pieces_of(pace, points, shooting)[:, SECONDS] * shooting
+    counts = np.ceil(seconds[of] * spans / max(most_s, LEAST_PART_S)).astype(int)
+    more = [
+        np.linspace(marks[row], marks[row + 1], counts[row], False)[1:]
+        for row in np.flatnonzero(counts > 1)
+    ]
+    cuts = np.concatenate([pattern.cuts, *more])
+    marks = np.union1d(marks, cuts)
+    points = np.column_stack([np.interp(marks, rows, axis) for axis in points.T])
     return points, shooting[marks[:-1].astype(int)], np.isin(marks[1:], cuts)
 
 

@@ -10,7 +10,7 @@ from riskroute.survey.routing.pace import Pace
 MAX_AREAS = 4000
 MAX_LINES_KM = 10_000
 MAX_LINES = 100_000
-MAX_BATTERIES = 500
+MAX_BATTERIES = 400
 _ADVICE = "map less at a time, or give a larger --gsd"
 
 
