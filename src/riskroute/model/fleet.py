@@ -1,5 +1,6 @@
 """Bases and the kinds of drone that fly from them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
@@ -111,6 +112,13 @@ class DroneType:
         if self.reserve is not None:
             return self.reserve
         return 0.0 if self.altitude_m is None else USUAL_RESERVE
+
+    @property
+    def reach_km(self) -> float:
+        """No flight that comes back gets farther from its take-off. It may be infinite."""
+        lengths = [self.range_km, self.endurance_min and self.endurance_min / self.minutes_per_km]
+        reaches = [km * (1 - self.reserve_share) / 2 for km in lengths if km is not None]
+        return min([math.inf if self.radius_km is None else self.radius_km, *reaches])
 
     def carries(self, sensor: str) -> bool:
         """Whether it can serve a site that needs this sensor. Case does not matter."""

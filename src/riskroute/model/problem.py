@@ -229,6 +229,15 @@ class Problem:
         """The places, and then positions that enclose the areas and their lines."""
         return with_hulls(self.places, self.areas, self.geographic)
 
+    @property
+    def flown_outline(self) -> "Floats":
+        """Without the bases, where crews only drive from them."""
+        if not self.crew.launch_points:
+            return self.outline
+        import numpy as np
+
+        return np.delete(self.outline, slice(self.first_base, self.first_launch), axis=0)
+
     def nearest_ground(self, at: "Floats", areas: Sequence[Area]) -> "Floats":
         """For each of these areas, about its nearest position to this one."""
         import shapely

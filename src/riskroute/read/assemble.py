@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -28,6 +29,9 @@ from riskroute.read.sites import to_sites
 from riskroute.read.tall.obstacles import doubt_tall, is_near, left_standing
 from riskroute.runtime.errors import InputError, warn
 
+if TYPE_CHECKING:
+    from riskroute.read.crew.launching import Launching
+
 
 def assemble(job: Job, source: str) -> tuple[Problem, Records]:
     records, listed, areas = _read_sites(job)
@@ -42,9 +46,10 @@ def assemble(job: Job, source: str) -> tuple[Problem, Records]:
     rows = [row for row, own in enumerate(listed.ids) if own not in done and row not in base_rows]
     sites = listed if len(rows) == len(listed) else listed.take(rows)
     bases = [Base(name, base_position(name, at, records)) for name, at in job.bases]
-    places = np.vstack([sites.positions, *(base.at for base in bases)])
-    places = with_hulls(places, areas, records.geographic)
     drones = [DroneType(**drone) for drone in job.drones]
+    launching = _launching(job, records, sites, areas, drones)
+    homes = launching.positions if launching and len(sites) else [base.at for base in bases]
+    places = with_hulls(np.vstack([sites.positions, *homes]), areas, records.geographic)
     lowest_m = min(drone.altitude_m or 0.0 for drone in drones)
     # Even with no height, as an export may yet give one.
     standing = left_standing(records, listed, rows, places, lowest_m)
@@ -53,6 +58,8 @@ def assemble(job: Job, source: str) -> tuple[Problem, Records]:
         "sites": sites,
         "bases": bases,
         "terrain": None,  # its window depends on all the rest
+        "launch_points": (),
+        "drive_minutes": None,
         "drones": drones,
         "zones": _zones(job, records, places),
         "obstacles": [*_obstacles(job, records, places), *standing],
@@ -63,7 +70,10 @@ def assemble(job: Job, source: str) -> tuple[Problem, Records]:
         areas=areas,
         left_out=[*records.left_out, *left_out],
     )
-    problem = _with_terrain(problem, job)
+    if launching:
+        problem = launching.settled(_with_terrain(launching.proposed(problem, listed), job))
+    else:
+        problem = _with_terrain(problem, job)
     if not base_rows:
         doubt_bases(problem)
     doubt_zones(problem, ", ".join(map(str, job.settings.get("zones", ()))))
@@ -96,6 +106,18 @@ def _read_sites(job: Job) -> tuple[Records, Sites, list[Area]]:
     has_altitude = any(drone.keys() & {"altitude_m", "model"} for drone in job.drones)
     sites = to_sites(records, how, has_altitude)
     return records, features.for_cutting(sites, records) if how.cover else sites, areas
+
+
+def _launching(
+    job: Job, records: Records, sites: Sites, areas: list[Area], drones: list[DroneType]
+) -> "Launching | None":
+    if "launch_points" not in job.settings:
+        for key in job.settings.keys() & {"drive_minutes", "launch_crs", "launch_sheet"}:
+            raise InputError(f"{key} needs launch points; give --launch-points FILE or sites")
+        return None
+    from riskroute.read.crew.launching import Launching
+
+    return Launching(job, records, sites, areas, drones)
 
 
 def _done(job: Job, records: Records) -> tuple[set[str], list[Mapped]]:

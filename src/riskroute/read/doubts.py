@@ -14,7 +14,8 @@ from riskroute.read.tables.table import Table
 from riskroute.runtime.errors import warn
 from riskroute.style.wording import amount
 
-_FAR_KM = {True: 30.0, False: 150.0}  # on the globe, and on a plane
+FAR_KM = {True: 30.0, False: 150.0}  # on the globe, and on a plane
+LONG_DRIVE_KM = 300.0
 _HALF_EQUATOR_KM = 20_000.0
 
 
@@ -85,7 +86,7 @@ def doubt_bases(problem: Problem) -> None:
         return
     # Medians keep one stray site from hiding a misplaced base.
     spread = float(np.median(distance_km(sites, sites[len(sites) // 2], geographic)))
-    far = max(_FAR_KM[geographic], 3 * spread)
+    far = max(FAR_KM[geographic], 3 * spread)
     for base in problem.bases:
         at = np.array(base.at)
         if problem.areas:
@@ -93,16 +94,18 @@ def doubt_bases(problem: Problem) -> None:
         gap = float(distance_km(sites, at, geographic).min())
         if gap <= far:
             continue
+        cause = misplacement(sites, at, geographic, min(gap / 5, far), "the base")
+        if problem.crew.launch_points and not cause and gap <= max(far, LONG_DRIVE_KM):
+            continue
         name = "the base" if len(problem.bases) == 1 else f"base {base.name!r}"
         warn(
-            f"{name} at {at[0]:.10g},{at[1]:.10g} is {amount(gap)} km from the nearest site"
-            + _explanation(sites, at, geographic, min(gap / 5, far))
+            f"{name} at {at[0]:.10g},{at[1]:.10g} is {amount(gap)} km from the nearest site" + cause
         )
 
 
-def _explanation(sites: Floats, at: Floats, geographic: bool, near_km: float) -> str:
+def misplacement(sites: Floats, at: Floats, geographic: bool, near_km: float, where: str) -> str:
     axes = "latitude and longitude" if geographic else "x and y"
-    guesses = [(at[::-1], f"{axes} may be swapped, in the base or in the sites")]
+    guesses = [(at[::-1], f"{axes} may be swapped, in {where} or in the sites")]
     guesses += [(at * signs, "a minus sign may be wrong") for signs in ((1, -1), (-1, 1), (-1, -1))]
     for guess, cause in guesses:
         gap = float(distance_km(sites, guess, geographic).min())
@@ -117,7 +120,7 @@ def doubt_zones(problem: Problem, source: str) -> None:
         return
     import shapely
 
-    xy = problem.outline[:, ::-1] if problem.geographic else problem.outline
+    xy = problem.flown_outline[:, :: -1 if problem.geographic else 1]
     shapes = [zone.geometry for zone in problem.risk.zones]
 
     def near(points: Floats) -> bool:

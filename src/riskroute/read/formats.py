@@ -90,6 +90,11 @@ def _text(content: bytes, source: str, request: _Request) -> str:
     return decode(content, source, encoding or (declared[1].decode() if declared else None))
 
 
+def text_of(content: bytes, source: str, encoding: str | None) -> str:
+    """Of a file beside the sites', for which their `encoding` serves only where it must."""
+    return decode(content, source, encoding if encoding and _needs(content, encoding) else None)
+
+
 def _needs(content: bytes, encoding: str) -> bool:
     """The encoding may have been named for the sites alone, so UTF-8 goes before it."""
 

@@ -51,6 +51,12 @@ class SiteOptions:
     minutes_column: str | None = declare(
         None, TEXT, "the column of time spent at a site", "--minutes-column C", unset="minutes"
     )
+    launch_crs: str | None = declare(
+        None, CODE, "the launch points' system, if not the sites'", "--launch-crs CODE"
+    )
+    launch_sheet: str | None = declare(
+        None, CODE, "the launch points' sheet or layer", "--launch-sheet NAME"
+    )
 
 
 @dataclass

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from riskroute.files.inputs import note_input
+from riskroute.model.day.crew import AT_SITES
 from riskroute.model.fields import CODE, FILE, POINT, SWITCH, Field, Kind, declared
 from riskroute.model.problem import MAX_BASES, MAX_DRONE_TYPES
 from riskroute.read.job import RIVAL_RISKS, Job
@@ -130,7 +131,7 @@ def _suggestion(key: str, section: str) -> str:
 
 
 def _read(field: Field, value: Any, what: str, path: FilePath) -> Any:
-    if field.kind.is_section:
+    if field.kind.is_section or (field.name == "launch_points" and value == AT_SITES):
         return value
     if field.many:
         values = value if isinstance(value, list) else [value]

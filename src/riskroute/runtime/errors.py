@@ -1,6 +1,11 @@
 """What riskroute raises and warns of."""
 
 import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_rewording: ContextVar[Mapping[str, str] | None] = ContextVar("rewording", default=None)
 
 
 class InputError(ValueError):
@@ -16,4 +21,22 @@ class FalseBoundError(ArithmeticError):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    warnings.warn(_in_other_words(message), InputWarning, stacklevel=3)
+
+
+@contextmanager
+def reworded(phrases: Mapping[str, str]) -> Iterator[None]:
+    """For a reader that serves another kind of file than its messages give advice on."""
+    token = _rewording.set(phrases)
+    try:
+        yield
+    except InputError as error:
+        raise InputError(_in_other_words(str(error))) from None
+    finally:
+        _rewording.reset(token)
+
+
+def _in_other_words(message: str) -> str:
+    for old, new in (_rewording.get() or {}).items():
+        message = message.replace(old, new)
+    return message

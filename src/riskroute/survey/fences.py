@@ -14,10 +14,14 @@ from riskroute.survey.sheet import Sheet
 
 
 def atlas_of(problem: Problem) -> Atlas | None:
+    return atlas_at(problem, problem.survey.optics.height_m)
+
+
+def atlas_at(problem: Problem, altitude_m: float | None) -> Atlas | None:
     zones = problem.risk.zones
     if not any(zone.no_fly for zone in zones):
         return None
-    rows = set(zones_that_apply(Landscape(problem), problem.survey.optics.height_m))
+    rows = set(zones_that_apply(Landscape(problem), altitude_m))
     # Unnamed zones are known by their number, so none is taken out.
     kept = [
         replace(zone, no_fly=zone.no_fly and row in rows, loss_per_km=0)

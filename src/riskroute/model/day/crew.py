@@ -9,6 +9,7 @@ from riskroute.model.fields import FILE, MINUTES, WORTH, declare, detail, whole
 from riskroute.model.fleet import Base
 from riskroute.runtime.errors import InputError
 
+AT_SITES = "sites"  # in place of a file of launch points
 MAX_LAUNCH_POINTS = 20_000
 MAX_DRIVE_MATRIX = 2_200
 
@@ -35,7 +36,7 @@ class Crew:
     drive_kmh: float = detail(50.0, _KMH, "speed on the road")
     detour: float = detail(1.3, _DETOUR, "length of a drive over the straight distance")
     drive_minutes: Sequence[Sequence[float]] | None = detail(
-        None, FILE, "a matrix of drive times, in place of those two"
+        None, FILE, "a matrix of drive times, in place of straight lines", "--drive-minutes FILE"
     )
     setup_minutes: float = detail(10.0, MINUTES, "time at a stop before its first take-off")
     hour_cost: float = declare(

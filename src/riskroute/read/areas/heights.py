@@ -47,7 +47,7 @@ def cleared(problem: Problem) -> Problem:
             f"the GSD and overlaps hold on the ground; at the top of {name!r}, {top_m:g} m up, "
             f"the lines' pictures {left}"
         )
-    for base in problem.bases:
+    for base in () if problem.crew.launch_points else problem.bases:
         at = np.array(base.at)
         gaps_km = distance_km(problem.nearest_ground(at, tall), at, problem.geographic)
         close = np.flatnonzero(1000 * gaps_km < TALL_CLEARANCE_M)

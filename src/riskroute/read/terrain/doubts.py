@@ -28,7 +28,7 @@ SAMPLES = 250_000
 def misses_the_job(path: Path, tiles: list[Tile], problem: Problem) -> InputError:
     return InputError(
         f"{path} does not cover the job: it spans {_extent(tiles)}, "
-        f"and the sites and bases {_span(problem.outline)}"
+        f"and the sites and bases {_span(problem.flown_outline)}"
     )
 
 
@@ -73,7 +73,7 @@ def doubt_cover(
     covered = _covered(tiles, places[unknown])
     flown_from = {end for drone in problem.drones for end in problem.ends(drone)}
     for place, inside in zip(unknown.tolist(), covered, strict=True):
-        if place in flown_from:
+        if place in flown_from and not problem.crew.launch_points:
             base = problem.bases[place - problem.first_base]
             what = "the base" if len(problem.bases) == 1 else f"base {base.name!r}"
             where = (
@@ -98,8 +98,8 @@ def doubt_cover(
             f"{path} lacks heights for some of {counted(len(names), 'area')}, and no line is flown "
             f"over a gap: {headers.listed(names, 6)}"
         )
-    known = ~np.isnan(heights_at(grid, heights, problem.outline))
-    _doubt_between(path, tiles, grid, heights, problem.outline[known])
+    flown = problem.flown_outline
+    _doubt_between(path, tiles, grid, heights, flown[~np.isnan(heights_at(grid, heights, flown))])
 
 
 def _has_gap(area: Area, grid: Grid, heights: Heights) -> bool:

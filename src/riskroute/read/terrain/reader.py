@@ -45,9 +45,11 @@ def read_terrain(path: Path, problem: Problem, most_cells: int = MAX_TERRAIN_CEL
         warn(
             f"{path}: the job spans more than {most_cells:,} cells, so they are joined into cells "
             f"of {cell_m(grid):.3g} m that keep the highest ground; flights err on the high side"
+            + ", but for the cells round a launch point"
+            * bool(problem.crew.launch_points)
         )
-        for base in problem.bases:
-            _restore_ground(grid, heights, used, np.array([base.at]))
+        homes = problem.crew.launch_points or problem.bases
+        _restore_ground(grid, heights, used, np.array([own.at for own in homes]))
     doubts.doubt_cover(path, used, grid, heights, problem)
     return Terrain(heights, grid.transform, grid.crs, path.absolute().name)
 
@@ -69,22 +71,26 @@ def _window(path: Path, found: list[Mosaic], most_cells: int) -> tuple[Grid, Hei
     return *merged(layers), layers[0][0] != finest
 
 
-def _restore_ground(grid: Grid, heights: Heights, tiles: list[Tile], base: Floats) -> None:
+def _restore_ground(grid: Grid, heights: Heights, tiles: list[Tile], homes: Floats) -> None:
     """Heights are flown above the take-off point, so raising that would lower every flight."""
-    exact = (
-        heights_at(own.grid, own.read(0, own.grid.shape[0]), base)[0]
-        for own in mosaics(tiles, base)
-    )
-    ground = next((height for height in exact if not math.isnan(height)), None)
-    if ground is not None and grid.holds(cells := grid.cells(base))[0]:
-        column, row = cells[0].astype(int)
-        heights[row : row + 2, column : column + 2] = ground
+    cells, grounds = grid.cells(homes), np.full(len(homes), np.nan)
+    for row in np.flatnonzero(grid.holds(cells)):
+        home = homes[[row]]
+        exact = (
+            heights_at(own.grid, own.read(0, own.grid.shape[0]), home)[0]
+            for own in mosaics(tiles, home)
+        )
+        grounds[row] = next((height for height in exact if not math.isnan(height)), np.nan)
+    # Where two share a cell the lower ground counts, which raises the flights from the other.
+    for at in np.argsort(-grounds)[: np.isfinite(grounds).sum()]:
+        column, row = cells[at].astype(int)
+        heights[row : row + 2, column : column + 2] = grounds[at]
 
 
 def _area(problem: Problem) -> Floats:
-    """Positions all over the ground that is needed, starting with a base."""
+    """Positions all over the ground that is needed, starting with a take-off point."""
     chart = chart_for(problem)
-    xy = chart.project(problem.outline)[:, :2]
+    xy = chart.project(problem.flown_outline)[:, :2]
     # The ground beneath a tall thing is needed wherever a flight may meet it.
     radius_m = max([0.0, *(each.radius_m for each in problem.obstacles)])
     widths_m = [own.width_m or problem.survey.width_m or 0.0 for own in problem.areas]

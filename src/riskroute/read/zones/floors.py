@@ -15,7 +15,7 @@ _CAUSES = {
 def doubt_floors(problem: Problem) -> None:
     if all(drone.altitude_m is None for drone in problem.drones) or problem.terrain is not None:
         return
-    job = shapely.multipoints(problem.outline[:, ::-1] if problem.geographic else problem.outline)
+    job = shapely.multipoints(problem.flown_outline[:, :: -1 if problem.geographic else 1])
     area = job.convex_hull
     high = [zone for zone in problem.risk.zones if zone.no_fly and zone.floor_m > 0]
     high = [zone for zone in high if area.intersects(zone.geometry)]

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from riskroute.read.tables import headers
+from riskroute.read.tables.archive import unzip
 from riskroute.read.tables.grid import find_header, from_rows
 from riskroute.read.tables.sheets.books import Book, open_book
 from riskroute.read.tables.sheets.sheet import fill_merges
@@ -43,6 +45,14 @@ def read_every_sheet(
     if tables and others:
         warn(f"{source}: not read, for lack of columns for a position: {headers.listed(others)}")
     return tables
+
+
+def read_cells(content: bytes, source: str) -> dict[str, list[list[Any]]]:
+    """The rows of each visible sheet that has any, with no search for a header."""
+    with _readable(source):
+        book = open_book(unzip(content, source) if content.startswith(b"PK") else content, source)
+        sheets = {name: book.sheet(name, None).rows for name in book.visible or book.names}
+    return {name: rows for name, rows in sheets.items() if rows}
 
 
 def _table(book: Book, name: str, header_index: int, source: str) -> Table:

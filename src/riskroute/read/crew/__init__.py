@@ -1,0 +1,1 @@
+"""Launch points, and the drives between them."""
