@@ -56,7 +56,7 @@ def _parts(plots: list[Plot], problem: Problem) -> dict[str, list[Lines]]:
     for plot, pace, effort in zip(plots, paces, efforts, strict=True):
         pattern = pattern_of(plot, pace, effort)
         if len(pattern.points):
-            cutters[plot.area.id] = Cutter(pattern, plot, pace, problem.max_sites_per_flight)
+            cutters[plot.area.id] = Cutter(pattern, plot, pace, fleet)
     return dict(zip(cutters, cut_all(list(cutters.values())), strict=True))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from riskroute.model.arrays import Bools, Floats
-from riskroute.survey.fleet import usable_s
+from riskroute.survey.fleet import Fleet, usable_s
 from riskroute.survey.plot import Plot
 from riskroute.survey.routing.pace import EAST, NORTH, OVERLAP, SAVING, SECONDS, Pace, pieces_of
 from riskroute.survey.routing.pattern import Pattern
@@ -26,8 +26,9 @@ Lines = list[Floats]
 
 
 class Cutter:
-    def __init__(self, pattern: Pattern, plot: Plot, pace: Pace, most_sites: int | None) -> None:
-        battery_s = usable_s(pace)
+    def __init__(self, pattern: Pattern, plot: Plot, pace: Pace, fleet: Fleet) -> None:
+        battery_s, most_sites = usable_s(pace), fleet.problem.max_sites_per_flight
+        pattern = fleet.in_sight(pattern, plot)
         self._coarse_s = COARSE_SHARE * battery_s
         self._points, self._shooting, self._cuts = _with_cuts(pattern, pace, self._coarse_s)
         pieces = pieces_of(pace, self._points, self._shooting)
@@ -42,7 +43,8 @@ class Cutter:
         if most_sites:
             # That limit counts parts, and should not leave batteries half used.
             self._fine_s = max(self._fine_s, min(2 * battery_s / most_sites, 1e9))
-        self._left_s = battery_s - _return_s(self._points, self._lengths, pace)
+        ways_m = fleet.ways_m(self._points, plot, pace)
+        self._left_s = battery_s - _return_s(ways_m, self._lengths, pace)
 
     def parts(self, coarseness: float) -> list[Lines]:
         """`coarseness` is 1 for the finest."""
@@ -120,11 +122,10 @@ def _with_cuts(pattern: Pattern, pace: Pace, most_s: float) -> tuple[Floats, Boo
     return points, shooting[marks[:-1].astype(int)], np.isin(marks[1:], cuts)
 
 
-def _return_s(points: Floats, lengths: Floats, pace: Pace) -> Floats:
+def _return_s(way_m: Floats, lengths: Floats, pace: Pace) -> Floats:
     """To each piece and back. It exceeds a battery only where that is sure."""
     profile, usable = pace.profile, usable_s(pace)
     upwind = profile.speed_ms - math.hypot(profile.wind_east_ms, profile.wind_north_ms)
-    way_m = np.hypot(*(points - pace.takeoff).T) + np.hypot(*(points - pace.landing).T)
     slow = way_m * (1 / profile.speed_ms + 1 / upwind) / 2
     surely = (np.minimum(way_m[:-1], way_m[1:]) - lengths) / profile.speed_ms
     return np.where(surely > usable, surely, np.maximum(slow[:-1], slow[1:]).clip(0, usable))

@@ -1,4 +1,4 @@
-"""Which drone an area's pattern is laid for."""
+"""Which drone an area's pattern is laid for, and from where."""
 
 import math
 
@@ -7,16 +7,21 @@ import shapely
 
 from riskroute.legs.profile import Profile, profile_of
 from riskroute.legs.zones.shapes import ring_edges
+from riskroute.model.arrays import Floats
 from riskroute.model.mission import Waypoint, stretch_seconds, vertical_seconds
 from riskroute.model.problem import Problem
 from riskroute.survey.plot import Plot
+from riskroute.survey.routing.homes import Homes
 from riskroute.survey.routing.pace import Pace
+from riskroute.survey.routing.pattern import Pattern
 
 # Kept back from a battery, so that a flight which just fits here also fits on the globe.
 SPARE_SHARE = 1e-4
 MOST_WALL_EDGES = 200
 # With more areas than this, a flight seldom serves a small one alone.
 FEW_AREAS = 3
+# A crew moves on rather than spend more of a battery than this on the way out and back.
+ONE_STOP_SHARE = 0.5
 
 
 class Fleet:
@@ -25,10 +30,24 @@ class Fleet:
         self._paces = [self._pace(row) for row in range(len(problem.drones))]
         self._bases = np.array([base.at for base in problem.bases])
         self._ends = np.array(problem.type_ends) - problem.first_base
+        launches, geographic = problem.places[problem.first_launch :], problem.geographic
+        self._launches = Homes(launches, geographic) if len(launches) else None
+        sights = {
+            (0 if self._launches else base, drone.radius_km)
+            for drone, (base, _) in zip(problem.drones, self._ends, strict=True)
+            if drone.radius_km and drone.count != 0
+        }
+        self._sights = [
+            (self._launches or Homes(self._bases[[base]], geographic), km) for base, km in sights
+        ]
 
     def pace_for(self, plot: Plot) -> Pace:
         """Of the types that can fly it, one from the nearest base; of those, the shortest-lived."""
         problem, bases = self.problem, plot.sheet.xy(self._bases)
+        if self._launches is not None:
+            middle = np.reshape(plot.whole.bounds, (2, 2)).mean(axis=0, keepdims=True)
+            middle = plot.sheet.positions(np.nan_to_num(middle))
+            bases[:] = plot.sheet.xy(self._launches.nearest(middle))
         sensor = problem.sites.sensors[problem.sites.index[plot.area.id]]
 
         def rank(row: int) -> tuple[bool, bool, float, float]:
@@ -39,12 +58,32 @@ class Fleet:
 
         row = min(range(len(self._paces)), key=rank)
         pace, (takeoff, landing) = self._paces[row], bases[self._ends[row]].tolist()
+        homing = self._few or plot.length_m / line_speed(pace) > usable_s(pace)
+        if self._launches is not None:
+            farthest_m = np.hypot(*(shapely.get_coordinates(plot.whole) - takeoff).T).max(initial=0)
+            worth_m = ONE_STOP_SHARE * usable_s(pace) * pace.profile.speed_ms / 2
+            homing &= bool(farthest_m <= min(worth_m, 1000 * problem.drones[row].reach_km))
         return pace._replace(
-            homing=self._few or plot.length_m / line_speed(pace) > usable_s(pace),
+            homing=homing,
             takeoff=tuple(takeoff),
             landing=tuple(landing),
             walls=_walls(plot),
         )
+
+    def in_sight(self, pattern: Pattern, plot: Plot) -> Pattern:
+        """With the cuts that let every part fit a radius, where any of it does."""
+        cuts = pattern.cuts
+        for homes, radius_km in self._sights:
+            more = homes.cuts(plot.sheet.positions(pattern.points), pattern.shooting, radius_km)
+            # Two cuts that all but coincide would leave a part of no length.
+            cuts = np.union1d(cuts[~np.isin(cuts.round(6), more.round(6))], more)
+        return pattern._replace(cuts=cuts)
+
+    def ways_m(self, points: Floats, plot: Plot, pace: Pace) -> Floats:
+        """To each point of the sheet and back."""
+        if self._launches is not None:
+            return 2 * self._launches.away_m(plot.sheet.positions(points))
+        return np.hypot(*(points - pace.takeoff).T) + np.hypot(*(points - pace.landing).T)
 
     def _pace(self, row: int) -> Pace:
         drone, optics = self.problem.drones[row], self.problem.survey.optics
