@@ -100,7 +100,7 @@ class Field(NamedTuple):
         check = self.kind.check or (lambda own, _: bool(own) if self.kind is SWITCH else own)
         if not self.many:
             return check(value, what)
-        values = [value] if isinstance(value, str | os.PathLike) else value
+        values = [value] if isinstance(value, str | int | os.PathLike) else value
         if not isinstance(values, Iterable):
             raise InputError(f"{what} must be a list, not {value!r:.60}")
         return tuple(check(own, f"each of {what}") for own in values)

@@ -18,8 +18,9 @@ from riskroute.model.sites import Sites
 from riskroute.model.surroundings import Obstacle
 from riskroute.read.areas.optics import settle_survey
 from riskroute.read.benchmarks.nodes import matrices, take_fleet
-from riskroute.read.done import Mapped, read_done
+from riskroute.read.done import Mapped, holds_plan, read_done
 from riskroute.read.doubts import doubt_base_unit, doubt_bases, doubt_zones
+from riskroute.read.flown import Outcome
 from riskroute.read.gis.crs import fit_degrees, is_projected, to_lon_lat
 from riskroute.read.gis.vertices import feature_of
 from riskroute.read.job import Job, picked
@@ -40,13 +41,13 @@ def assemble(job: Job, source: str) -> tuple[Problem, Records]:
     if not job.bases:
         form = "LATITUDE,LONGITUDE" if records.geographic else "X,Y"
         raise InputError(f"{source} names no base; give one with --base {form}")
-    done, mapped = _done(job, records)
+    drones = [DroneType(**drone) for drone in job.drones]
+    done, mapped = _done(job, records, drones)
     areas = [area for area in areas if area.id not in done]
     left_out = [Skipped(own, "already collected", "done") for own in listed.ids if own in done]
     rows = [row for row, own in enumerate(listed.ids) if own not in done and row not in base_rows]
     sites = listed if len(rows) == len(listed) else listed.take(rows)
     bases = [Base(name, base_position(name, at, records)) for name, at in job.bases]
-    drones = [DroneType(**drone) for drone in job.drones]
     launching = _launching(job, records, sites, areas, drones)
     homes = launching.positions if launching and len(sites) else [base.at for base in bases]
     places = with_hulls(np.vstack([sites.positions, *homes]), areas, records.geographic)
@@ -120,7 +121,15 @@ def _launching(
     return Launching(job, records, sites, areas, drones)
 
 
-def _done(job: Job, records: Records) -> tuple[set[str], list[Mapped]]:
+def _done(job: Job, records: Records, drones: list[DroneType]) -> tuple[set[str], list[Mapped]]:
+    outcome = Outcome(job.settings.get("flown"), job.settings.get("lost", ()), drones)
+    if outcome.flown is not None or outcome.lost:
+        plans = sum(map(holds_plan, job.settings.get("done", ())))
+        if plans != 1:
+            raise InputError(
+                "--flown and --lost number the routes of one plan; give --done "
+                + ("only the latest, which remembers those before it" if plans else "its plan.json")
+            )
     if "done" not in job.settings:
         return set(), []
     known = {*records.ids, *records.dropped_ids, *(skipped.id for skipped in records.left_out)}
@@ -132,7 +141,7 @@ def _done(job: Job, records: Records) -> tuple[set[str], list[Mapped]]:
         pairs = zip(records.ids, records.located.records, strict=True)
         features = {own: own.rpartition("/")[0] for own, record in pairs if pieces[record] > 1}
     known |= {*features.values()}
-    read = [read_done(path, known, *how, records.shapes) for path in job.settings["done"]]
+    read = [read_done(path, known, *how, records.shapes, outcome) for path in job.settings["done"]]
     done = {own for ids, _ in read for own in ids}
     mapped = [plan for _, plan in read if plan is not None]
     for plan in () if job.settings.get("cover") else mapped:

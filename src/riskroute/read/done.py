@@ -9,6 +9,7 @@ from unicodedata import normalize
 
 from riskroute.model.problem import Problem
 from riskroute.read.checklist import ticked
+from riskroute.read.flown import Outcome, delivered
 from riskroute.read.formats import OLD_EXCEL, ZIP, read_layers
 from riskroute.read.gis.gdal import gis_suffix
 from riskroute.read.gis.geojson import from_geojson, parse_json
@@ -35,9 +36,10 @@ def read_done(
     id_column: str | None = None,
     encoding: str | None = None,
     areas: Collection[str] = (),
+    outcome: Outcome | None = None,
 ) -> tuple[set[str], Mapped | None]:
     """The `known` ids that a list, a table or an earlier plan names. Some may be `areas`."""
-    reader = _Reader(path, known, id_column, areas)
+    reader = _Reader(path, known, id_column, areas, outcome or Outcome())
     ids = reader.ids(encoding)
     composed = {normalize("NFC", own): own for own in known}
     # Spreadsheets show an apostrophe before text that looks like a formula.
@@ -50,7 +52,7 @@ def read_done(
     if parts := [own for own in strangers if feature_of(own) in areas]:
         raise InputError(
             f"{path} lists {headers.listed(parts, 3)}, but parts are numbered afresh in every "
-            "plan; give --done the plan.json, less any routes that were not flown, or list "
+            "plan; give --done the plan.json, with --flown if not all of it was, or list "
             f"whole features, such as {feature_of(parts[0])!r}"
         )
     if strangers:
@@ -74,9 +76,14 @@ def _is_plan(content: Any) -> bool:
 
 class _Reader:
     def __init__(
-        self, path: FilePath, known: Collection[str], id_column: str | None, areas: Collection[str]
+        self,
+        path: FilePath,
+        known: Collection[str],
+        id_column: str | None,
+        areas: Collection[str],
+        outcome: Outcome,
     ) -> None:
-        self.areas = areas
+        self.areas, self.outcome = areas, outcome
         self.mapped: Mapped | None = None
         self.path, self.source, self.known = path, str(path), known
         self.names = [name for name in (id_column, "id", "site_id", "site") if name]
@@ -134,7 +141,9 @@ class _Reader:
         if not _is_plan(content):
             return self._from_table(from_geojson(content, self.source))
         try:
-            visited = [site for route in content["routes"] for site in list.copy(route["sites"])]
+            routes = [list.copy(route["sites"]) for route in content["routes"]]
+            rows = delivered(content, self.outcome, self.source)
+            visited = [site for row in rows for site in routes[row]]
             earlier = [own["id"] for own in content.get("skipped", ()) if own.get("kind") == "done"]
         except (KeyError, TypeError, AttributeError):
             raise InputError(f"{self.source}: every route needs a list of 'sites'") from None

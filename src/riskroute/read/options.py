@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import wraps
+from numbers import Integral
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -30,7 +31,16 @@ def _check_map(given: Any, what: str) -> Any:
     return given
 
 
+def _check_routes(given: Any, what: str) -> str:
+    if not isinstance(given, str | Integral) or isinstance(given, bool):
+        raise InputError(
+            f'{what} must be a route number or text such as "1-6,9", not {given!r:.40}'
+        )
+    return str(given)
+
+
 VALUE_MAP = Kind(str, "text, or a table", _check_map)
+ROUTES = Kind(str, "text or a whole number", _check_routes)
 
 
 @dataclass
@@ -41,6 +51,17 @@ class SiteOptions:
     require_all: bool = declare(False, SWITCH, "skip no site", "--require-all")
     done: tuple[Path, ...] | None = declare(
         None, FILE, "sites already collected, to leave out", "--done FILE", many=True
+    )
+    flown: tuple[str, ...] | None = declare(
+        None,
+        ROUTES,
+        "the routes or days of that plan that were flown: 1-6,9 or day1",
+        "--flown LIST",
+        many=True,
+        unset="all",
+    )
+    lost: tuple[str, ...] | None = declare(
+        None, ROUTES, "its routes on which the drone was lost", "--lost LIST", many=True
     )
     value_column: str | None = declare(
         None, TEXT, "the column of values", "--value-column C", unset="value"
