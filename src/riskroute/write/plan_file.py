@@ -9,7 +9,6 @@ from riskroute.files.plan_format import FORMAT, problem_digest, stored_problem
 from riskroute.model import checks
 from riskroute.model.day.timetable import Day
 from riskroute.model.plan import Plan, Route, mission_of
-from riskroute.model.problem import Problem
 
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -40,7 +39,7 @@ def plan_content(plan: Plan) -> dict[str, Any]:
         "method": plan.method,
         "violations": list(plan.violations),
         "notes": list(plan.notes),
-        "routes": [_route(route, with_paths or any(route.via), problem) for route in plan.routes],
+        "routes": [_route(route, with_paths or any(route.via), plan) for route in plan.routes],
         "days": list(map(_day, plan.days)),
         **({"coverage": coverage} if coverage else {}),
         "skipped": [vars(site).copy() for site in plan.skipped],
@@ -54,7 +53,7 @@ def _day(day: Day) -> dict[str, Any]:
     }
 
 
-def _route(route: Route, with_paths: bool, problem: Problem) -> dict[str, Any]:
+def _route(route: Route, with_paths: bool, plan: Plan) -> dict[str, Any]:
     content = {
         "sites": route.sites,
         "drone_type": route.drone_type,
@@ -66,16 +65,16 @@ def _route(route: Route, with_paths: bool, problem: Problem) -> dict[str, Any]:
         "start_chance": route.start_chance,
         "value": route.value,
         "day": route.day,
-        "start_min": route.start_min,
-        "end_min": route.end_min,
     }
+    if plan.days:
+        content |= {"start_min": route.start_min, "end_min": route.end_min}
     if route.launch is not None:
         content["launch"] = vars(route.launch).copy()
     if route.altitude_m is not None and (mission := mission_of(route)) is not None:
         content |= {"altitude_m": route.altitude_m, "highest_m": mission.highest_m}
     if route.altitude_m is not None or route.battery_used is not None:
         content["battery_used"] = route.battery_used
-    if problem.parts and (mission := mission_of(route)) is not None:
+    if plan.problem.parts and (mission := mission_of(route)) is not None:
         content |= {"backwards": route.backwards, "survey_photos": mission.survey_photos}
     if with_paths:
         # Each path names its ends, so that it is not misapplied once `sites` has been edited.
