@@ -3,6 +3,7 @@
 from riskroute import Base, Crew, DroneType, Problem, Sites
 from riskroute.model.plan import Flight
 from riskroute.planning.finish import finish
+from riskroute.solve.day.timetable import timetabled
 
 
 def two_stops(**more):
@@ -19,10 +20,8 @@ def two_stops(**more):
 
 def laid_plan(problem, *flights):
     """Each flight is (sites, launch point, drone) or (sites, launch point, drone, day), as rows."""
-    return finish(
-        problem,
-        [
-            Flight(tuple(sites), drone=drone, launch=launch, day=day[0] if day else 1)
-            for sites, launch, drone, *day in flights
-        ],
-    )
+    laid = [
+        Flight(tuple(sites), drone=drone, launch=launch, day=day[0] if day else 1)
+        for sites, launch, drone, *day in flights
+    ]
+    return finish(problem, timetabled(problem, laid, keep_drones=True))

@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 
+from riskroute.model.day.separation import separation_faults
 from riskroute.model.day.timetable import Day, days_of, timetable_faults
 from riskroute.model.measuring import Measured, measure
 from riskroute.model.mission import hold_seconds, mission_along
@@ -63,6 +64,7 @@ def score(
     if all(flight.start_min is not None for flight in flights):
         days = days_of(problem, routes, ruler)
         violations += timetable_faults(problem, routes, days)
+        violations += separation_faults(problem, routes, ruler)
         cost += problem.crew.hour_cost * math.fsum(day.minutes for day in days) / 60
     data = float(problem.sites.values @ (1 - undelivered))
     return Plan(

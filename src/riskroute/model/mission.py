@@ -58,6 +58,7 @@ class Mission(NamedTuple):
     vertical_minutes: float  # of the take-off and the landing
     highest_m: float  # above the ground
     survey_photos: int = 0  # along the lines of areas
+    grounds_m: tuple[float, float] = (0.0, 0.0)  # above the sea, at the take-off and the landing
 
 
 def hold_seconds(minutes: float) -> int:
@@ -109,7 +110,7 @@ def mission_along(
     highest = max(trace.highest_m for trace in traces)
     photos = sum(map(optics.photos, camera_runs_m(waypoints))) if optics else 0
     mission = tuple(waypoints), tuple(leg_minutes), tuple(leg_ranges), vertical, highest, photos
-    return Mission(*mission), headway
+    return Mission(*mission, (home_m, traces[-1].grounds_m[1])), headway
 
 
 def _leg_seconds(drone: DroneType, before: list[Waypoint], leg: list[Waypoint]) -> float:
@@ -140,33 +141,43 @@ def mission_seconds(drone: DroneType, waypoints: Sequence[Waypoint], landing_m: 
 
 def vertical_seconds(drone: DroneType, first_m: float, last_m: float, landing_m: float) -> float:
     """The take-off and the landing. All heights are above the take-off point."""
-    # A drone that cannot see the ground slows by its height above the take-off point.
-    slow = min(last_m - landing_m, LANDING_FROM_M + max(-landing_m, 0))
+    slow = slow_landing_m(last_m, landing_m)
     landing = (last_m - landing_m - slow) / drone.descent_ms + slow / LANDING_MS
     return first_m / drone.climb_ms + landing + 2 * GROUND_PAUSE_S
 
 
+def slow_landing_m(last_m: float, landing_m: float) -> float:
+    """A drone that cannot see the ground slows by its height above the take-off point."""
+    return min(last_m - landing_m, LANDING_FROM_M + max(-landing_m, 0))
+
+
 def stretch_seconds(drone: DroneType, waypoints: Sequence[Waypoint]) -> float:
     """From rest at the first waypoint to rest at the last."""
-    jerk = JERK_SHARE * drone.jerk_ms3
-    pieces = [
-        _piece(drone, a, b) for a, b in pairwise(waypoints) if b.km or a.height_m != b.height_m
-    ]
+    pieces = [piece_of(drone, a, b) for a, b in pairwise(waypoints) if moves(a, b)]
     seconds = SETTLING_S + sum(piece.seconds for piece in pieces)
     for one, other in pairwise(pieces):
-        half_sine = math.dist(one.direction, other.direction) / 2
-        cutting = 2 * math.cbrt(3 * CORNER_M / (jerk * half_sine)) if half_sine else math.inf
-        seconds -= min(cutting, one.ramp, other.ramp, one.seconds / 2, other.seconds / 2)
+        seconds -= overlap_seconds(drone, one, other)
     return seconds
 
 
-class _Piece(NamedTuple):
+def moves(start: Waypoint, end: Waypoint) -> bool:
+    return bool(end.km) or start.height_m != end.height_m
+
+
+class Piece(NamedTuple):
     seconds: float  # from rest to rest
     ramp: float  # from rest to its top speed
     direction: tuple[float, float, float]
 
 
-def _piece(drone: DroneType, start: Waypoint, end: Waypoint) -> _Piece:
+def overlap_seconds(drone: DroneType, one: Piece, other: Piece) -> float:
+    """How long before the end of one piece the next begins."""
+    jerk, half_sine = JERK_SHARE * drone.jerk_ms3, math.dist(one.direction, other.direction) / 2
+    cutting = 2 * math.cbrt(3 * CORNER_M / (jerk * half_sine)) if half_sine else math.inf
+    return min(cutting, one.ramp, other.ramp, one.seconds / 2, other.seconds / 2)
+
+
+def piece_of(drone: DroneType, start: Waypoint, end: Waypoint) -> Piece:
     acceleration, jerk = ACCELERATION_SHARE * drone.accel_ms2, JERK_SHARE * drone.jerk_ms3
     along, up = end.km * 1000, end.height_m - start.height_m
     length = math.hypot(along, up)
@@ -183,4 +194,4 @@ def _piece(drone: DroneType, start: Waypoint, end: Waypoint) -> _Piece:
     else:
         seconds = 4 * math.cbrt(length / (2 * jerk))
     east, north = end.heading
-    return _Piece(seconds, ramp, (east * along / length, north * along / length, up / length))
+    return Piece(seconds, ramp, (east * along / length, north * along / length, up / length))

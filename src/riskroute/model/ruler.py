@@ -22,6 +22,9 @@ class Ruler(Protocol):
     def apart_km(self, one: Floats, other: Floats) -> Floats:
         """In a straight line between positions. The arguments broadcast."""
 
+    def in_space(self, positions: Floats) -> Floats:
+        """As points of three coordinates in km, on the globe from its centre."""
+
     def safest_via(self, origin: int, destination: int, drone_type: int) -> Via:
         """The bends of the path of least hazard; none if there is no path."""
 

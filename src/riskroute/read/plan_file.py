@@ -11,6 +11,7 @@ from riskroute.files.plan_format import FORMAT, NEWEST_VERSION, problem_digest
 from riskroute.flight.ways import shortest_ways
 from riskroute.legs.scoring import score_flights
 from riskroute.model import checks
+from riskroute.model.fleet import ALTITUDE, DroneType
 from riskroute.model.plan import Flight, Plan
 from riskroute.model.problem import Problem
 from riskroute.planning.finish import finish
@@ -35,10 +36,17 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
         raise InputError(f"{path}: {error}") from None
     plan = score_flights(problem, flights)
     same_problem = stored.problem_digest == problem_digest(problem)
+    for drone in () if same_problem else problem.drones:
+        heights = {route.altitude_m for route in plan.routes if route.drone_type == drone.name}
+        if heights and drone.altitude_m not in heights:
+            warn(
+                f"{path}: the routes of {drone.name!r} keep their own altitude_m; delete theirs to "
+                f"fly at the type's {drone.altitude_m:g} m"
+            )
     if not plan.days or _has_other_times(listed, plan, same_problem):
         if plan.days and not problem.is_steady:
-            warn(f"{path}: its flights have changed, so they are given new times")
-        flights = timetabled(problem, flights)
+            warn(f"{path}: its flights have changed, so they are given new times and layers")
+        flights = timetabled(problem, flights, keep_drones=True)
         plan = score_flights(problem, flights)
     same_value = stored.expected_value is not None and math.isclose(
         stored.expected_value, plan.expected_value, rel_tol=1e-9, abs_tol=1e-12
@@ -141,10 +149,6 @@ def _flight(route: StoredRoute, problem: Problem, what: str) -> Flight:
         )
         for leg in route.legs
     }
-    if route.altitude_m not in (None, problem.drones[drone_type].altitude_m):
-        raise InputError(
-            f"{what}: altitude_m differs from its drone type's; change both, or delete the route's"
-        )
     stops = (None, *route.sites, None)
     # Where drones fly once, a copied route keeps its old number but means another drone.
     alone = problem.drones[drone_type].flights == 1 and route.flight == 1
@@ -153,6 +157,7 @@ def _flight(route: StoredRoute, problem: Problem, what: str) -> Flight:
         drone_type,
         None if alone else route.drone,
         tuple(paths.get((stops[leg], stops[leg + 1])) for leg in range(len(stops) - 1)),
+        altitude_m=_altitude(route, problem.drones[drone_type], what),
         day=route.day,
         launch=_launch(route, problem, what),
         start_min=route.start_min,
@@ -165,6 +170,18 @@ def _flight(route: StoredRoute, problem: Problem, what: str) -> Flight:
     return replace(
         flight, backwards=frozenset(map(problem.sites.index.__getitem__, route.backwards))
     )
+
+
+def _altitude(route: StoredRoute, drone: DroneType, what: str) -> float | None:
+    if route.altitude_m is None:
+        return None
+    if drone.altitude_m is None or route.altitude_m < drone.altitude_m:
+        how = "differs from" if drone.altitude_m is None else "is below"
+        raise InputError(
+            f"{what}: altitude_m {how} its drone type's; change both, or delete the route's"
+        )
+    assert ALTITUDE.rule is not None
+    return checks.number(route.altitude_m, ALTITUDE.rule, f"{what}: altitude_m")
 
 
 def _launch(route: StoredRoute, problem: Problem, what: str) -> int | None:

@@ -33,6 +33,9 @@ class HeightRuler:
     def apart_km(self, one: Floats, other: Floats) -> Floats:
         return distance_km(one, other, self._problem.geographic)
 
+    def in_space(self, positions: Floats) -> Floats:
+        return to_points(positions, self._problem.geographic)
+
     def trace(self, origins: Ints, destinations: Ints, via: Sequence[Via]) -> list[Trace]:
         problem, landscape = self._problem, self._landscape()
         ends = zip(
