@@ -8,7 +8,7 @@ from shapely import box
 
 from riskroute import Zone
 from riskroute.flight.course import courses_of, flight_over
-from riskroute.flight.prospects import solo
+from riskroute.flight.solo import solo
 from riskroute.flight.tasks import flights_flown
 from riskroute.flight.value import flight_value, least_loss_chance, loss_chance, within_limits
 from riskroute.legs.scoring import score_flights

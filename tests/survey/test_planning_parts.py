@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from riskroute import Risk, Sites, evaluate, plan
-from riskroute.flight.prospects import solo
+from riskroute.flight.solo import solo
 from riskroute.legs.choose import legs_for
 from riskroute.legs.scoring import score_flights
 from riskroute.model.plan import Flight, entries_of, mission_of

@@ -1,32 +1,28 @@
 """What one more visit to a site would gain, given a plan. Explanations are built on this."""
 
-from functools import partial
-from typing import NamedTuple
-
 import numpy as np
 
+from riskroute.flight.launching import nearest_of, sees
+from riskroute.flight.room import Room, idle_chance
 from riskroute.flight.segment import (
     Segment,
     call_at,
     join,
-    takeoff_and_landing,
     travel,
     visit,
     without,
 )
+from riskroute.flight.solo import solo, ways_in
 from riskroute.flight.tasks import flights_flown, has_sensor, legs_flown, tasks_of
 from riskroute.flight.value import (
     detour_gain,
-    expected_cost,
-    fits_battery,
     loss_chance,
     within_limits,
 )
 from riskroute.geo.distance import position_keys
 from riskroute.legs.choose import legs_for
 from riskroute.legs.leg import Leg
-from riskroute.legs.profile import Profile
-from riskroute.model.arrays import Bools, Floats, Ints
+from riskroute.model.arrays import Floats, Ints
 from riskroute.model.plan import Flight, Plan, flights_of, leg_ends
 from riskroute.model.problem import Problem
 
@@ -36,80 +32,10 @@ NEAREST_LEGS = 8
 PAIRS_AT_ONCE = 10_000  # so that the many arrays of a segment stay in the processor's cache
 
 
-class Solo(NamedTuple):
-    """A flight to each site alone, for one drone type."""
-
-    km: Floats  # infinite where no legs lead there and back
-    minutes: Floats
-    survival: Floats
-    cost: Floats
-    has_sensor: Bools
-    in_range: Bools
-    safe_enough: Bools
-    drone_type: Ints
-
-    @property
-    def allowed(self) -> Bools:
-        return self.has_sensor & self.in_range & self.safe_enough
-
-
-def solo(problem: Problem, drone_type: int, rows: Ints) -> Solo:
-    """On the safest legs, or the shortest where those are out of range."""
-    legs, tasks = legs_for(problem), tasks_of(problem)[rows]
-
-    def by_way_of(profile: Profile, entries: Ints) -> Segment:
-        there, back = (
-            legs.flown(profile, profile.takeoff, entries),
-            legs.flown(profile, entries, profile.landing),
-        )
-        return join(
-            takeoff_and_landing(profile), call_at(profile, there, visit(tasks, tasks.value), back)
-        )
-
-    def alone(profile: Profile) -> Segment:
-        one, *others = (by_way_of(profile, entries) for entries in _ways_in(problem, rows))
-        for other in others:
-            fits, rival_fits = fits_battery(profile, one), fits_battery(profile, other)
-            kept = np.where(fits == rival_fits, one.hazard <= other.hazard, fits)
-            one = Segment._make(map(partial(np.where, kept), one, other))
-        return one
-
-    profile, *shorter = legs.profiles(drone_type)
-    flight = alone(profile)
-    if shorter:
-        fits = fits_battery(profile, flight)
-        flight = Segment._make(map(partial(np.where, fits), flight, alone(shorter[0])))
-    return Solo(
-        np.where(flight.range_km < profile.missing_km, flight.km, np.inf),
-        flight.minutes,
-        np.exp(-flight.hazard),
-        expected_cost(profile, flight, loss_chance(flight)),
-        has_sensor(problem, drone_type)[rows],
-        fits_battery(profile, flight) & (profile.max_sites > 0),
-        flight.hazard <= profile.max_hazard,
-        np.full(len(rows), drone_type),
-    )
-
-
-def _ways_in(problem: Problem, rows: Ints) -> list[Ints]:
-    return [rows, problem.other_ends[rows]] if problem.parts else [rows]
-
-
-def idle_chance(plan: Plan, drone_type: int) -> float:
-    """The best chance that a drone of this type is there to make one more flight."""
-    drone = plan.problem.drones[drone_type]
-    if drone.count is None:
-        return 1.0
-    last = {route.drone: route for route in plan.routes if route.drone_type == drone.name}
-    if len(last) < drone.count:
-        return 1.0
-    spare = (route for route in last.values() if route.flight < drone.flights)
-    return max((route.start_chance * route.survival for route in spare), default=0.0)
-
-
 class Prospects:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.problem, self.flights = plan, plan.problem, flights_of(plan)
+        self.room = Room(plan)
         # One entry a visit: its site, its route, and the chance that it fails.
         self._site = np.array([site for f in self.flights for site in f.sites], dtype=np.int64)
         self._segments = flights_flown(plan)[1]
@@ -124,19 +50,24 @@ class Prospects:
 
     def own_flight(self, rows: Ints) -> Floats:
         """The gain from a flight of its own by an idle drone; minus infinity if there is none."""
-        best = np.full(len(rows), -np.inf)
+        best, choices = np.full(len(rows), -np.inf), list[Ints | None]([None])
+        if len(self.room.stops):
+            choices.append(nearest_of(self.problem, self.room.stops, rows))
         for drone_type in range(len(self.problem.drones)):
-            if chance := idle_chance(self.plan, drone_type):
-                alone = solo(self.problem, drone_type, rows)
-                gain = chance * (alone.survival * self.worth(rows) - alone.cost)
-                best = np.maximum(best, np.where(alone.allowed, gain, -np.inf))
+            for stops in choices if idle_chance(self.plan, drone_type) else ():
+                alone = solo(self.problem, drone_type, rows, stops)
+                for chance, crew in self.room.more_flights(
+                    drone_type, alone.takeoff, alone.minutes
+                ):
+                    gain = chance * (alone.survival * self.worth(rows) - alone.cost) - crew
+                    best = np.maximum(best, np.where(alone.allowed, gain, -np.inf))
         return best
 
     def detour(self, rows: Ints) -> Floats:
         """The gain from the best detour of a drone that does not go there yet."""
         best, stakes = np.full(len(rows), -np.inf), self._stakes()
         for drone_type in {flight.drone_type for flight in self.flights}:
-            for entries in _ways_in(self.problem, rows):
+            for entries in ways_in(self.problem, rows):
                 best = np.maximum(best, self._detour_by(drone_type, rows, entries, stakes))
         return best
 
@@ -158,6 +89,7 @@ class Prospects:
         own = [row for row, flight in enumerate(self.flights) if flight.drone_type == drone_type]
         owner = np.repeat(own, [len(self.flights[row].sites) + 1 for row in own])
         origins, destinations = _arrivals(problem, [self.flights[row] for row in own])
+        takeoffs = origins[np.searchsorted(owner, owner)]
         all_tried = _legs_to_try(legs.points, origins, destinations, entries)
         flown, tasks = legs_flown(profile, [routes[row] for row in own]), tasks_of(problem)
         numbers, starts = np.transpose([(each.drone, each.start_chance) for each in routes])
@@ -178,7 +110,10 @@ class Prospects:
             allowed &= call.range_km < profile.missing_km
             pairs = keys[route] + site
             allowed &= held[np.searchsorted(held, pairs).clip(max=len(held) - 1)] != pairs
-            best[some] = np.max(starts[route] * gain, axis=1, where=allowed, initial=-np.inf)
+            if problem.drones[drone_type].radius_km is not None:
+                allowed &= sees(problem, drone_type, takeoffs[tried], site)
+            gain = starts[route] * gain - self.room.cost_of_longer(route, detour.minutes)
+            best[some] = np.max(gain, axis=1, where=allowed, initial=-np.inf)
         return np.where(has_sensor(problem, drone_type)[rows], best, -np.inf)
 
 

@@ -17,6 +17,11 @@ _long_arc = inner_kernel(long_arc)
 def leg_length(table: LegTable, layer: int, origin: int, destination: int) -> float:
     if len(table.length_km):
         return table.length_km[layer, origin, destination]
+    return straight_km(table, origin, destination)
+
+
+@inline_kernel
+def straight_km(table: LegTable, origin: int, destination: int) -> float:
     points = table.points
     dx = points[origin, 0] - points[destination, 0]
     dy = points[origin, 1] - points[destination, 1]

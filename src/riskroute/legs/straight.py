@@ -87,7 +87,9 @@ class Legs:
     def safest_via(self, origin: int, destination: int, drone_type: int) -> Via:
         return self.via(origin, destination, self.safest_layer(drone_type))
 
-    def barrier(self, drone_type: int, site: int, no_leg: bool) -> tuple[str, str] | None:
+    def barrier(
+        self, drone_type: int, takeoff: int, site: int, no_leg: bool
+    ) -> tuple[str, str] | None:
         """What, beyond zones and limits, keeps this type from the site: a kind and a reason."""
         return None
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from riskroute.flight.launching import best_launch
 from riskroute.flight.ways import shortest_ways
 from riskroute.model import checks
 from riskroute.model.plan import Flight, Plan, check_bound
@@ -74,7 +75,10 @@ def plan(
 
 
 def evaluate(problem: Problem, routes: Iterable[Sequence[object]]) -> Plan:
-    """Score and check routes given as lists of site ids, each flown by a drone of its own."""
+    """Score and check routes given as lists of site ids, each flown by a drone of its own.
+
+    With a crew they are flown in this order on one day, each from its nearest launch point.
+    """
     if len(problem.drones) > 1:
         raise InputError("evaluate takes one drone type; for more, edit and load a saved plan")
     flights = []
@@ -85,7 +89,10 @@ def evaluate(problem: Problem, routes: Iterable[Sequence[object]]) -> Plan:
             flights.append(Flight(tuple(problem.sites.index[str(site)] for site in route)))
         except KeyError as site:
             raise InputError(f"route {number}: there is no site {site}") from None
-    return finish(problem, [shortest_ways(problem, each) for each in flights if each.sites])
+    flights = [
+        replace(own, launch=best_launch(problem, 0, own.sites)) for own in flights if own.sites
+    ]
+    return finish(problem, [shortest_ways(problem, own) for own in flights])
 
 
 def _checked_run(

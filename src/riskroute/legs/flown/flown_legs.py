@@ -74,6 +74,14 @@ class FlownLegs(Legs):
         paths, own_layer = self._timed.layers[layer]
         return paths.via(origin, destination, own_layer)
 
+    def bend_positions(self, layer: int) -> Floats:
+        paths, own_layer = self._timed.layers[layer]
+        return paths.bend_positions(own_layer)
+
+    def bends_from(self, source: int, layer: int) -> Ints:
+        paths, own_layer = self._timed.layers[layer]
+        return paths.bends_from(source, own_layer)
+
     def flown(self, profile: Profile, origins: Ints | int, destinations: Ints | int) -> Leg:
         from riskroute.legs.lookup import legs_between
 
@@ -93,7 +101,9 @@ class FlownLegs(Legs):
                 return "where the terrain has no data"
         return next(filter(None, (self._paths_of(row).obstruction(place) for row in types)), None)
 
-    def barrier(self, drone_type: int, site: int, no_leg: bool) -> tuple[str, str] | None:
+    def barrier(
+        self, drone_type: int, takeoff: int, site: int, no_leg: bool
+    ) -> tuple[str, str] | None:
         problem, drone = self.problem, self.problem.drones[drone_type]
         wind, profile = f"{problem.weather.wind_ms:g} m/s", self.profiles(drone_type)[0]
         if problem.stays_down(drone):
@@ -101,7 +111,8 @@ class FlownLegs(Legs):
         if not profile.max_sites:
             near = self.obstruction(profile.takeoff) or self.obstruction(profile.landing)
             return "no_drone", f"its base is {near}"
-        ends = np.array([profile.takeoff, site]), np.array([site, profile.landing])
+        landing = takeoff if problem.crew.launch_points else profile.landing
+        ends = np.array([takeoff, site]), np.array([site, landing])
         if not no_leg or np.isinf(self.between(*ends, profile.layer)[0]).any():
             return None
         if problem.weather.wind_ms > 0.99 * drone.speed_ms:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from riskroute.geo.chart import Chart, chart_for
 from riskroute.geo.distance import distance_km
 from riskroute.geo.raster import grid_of
-from riskroute.model.arrays import Floats, Ints
+from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.problem import Problem
 from riskroute.model.surroundings import TALL_CLEARANCE_M
 
@@ -65,6 +65,16 @@ class Landscape:
         away_m = 1000 * distance_km(self.positions, position, self.problem.geographic)
         near = np.flatnonzero(away_m < self.radii_m + TALL_CLEARANCE_M)
         return f"within {TALL_CLEARANCE_M:g} m of tall {self.names[near[0]]}" if len(near) else None
+
+    def can_launch(self, positions: Floats, altitude_m: float) -> Bools:
+        """Whether the ground is known there, and the climb to this height passes nothing tall."""
+        clear = (
+            self.stop_heights_m(positions, altitude_m)
+            <= self.ground_m(positions) + altitude_m + 1e-6
+        )
+        if len(self.positions):
+            clear &= [not self.too_near(position) for position in positions]
+        return clear
 
     def ground_m(self, positions: Floats) -> Floats:
         """Above the sea, or 0 without terrain. NaN in a gap."""

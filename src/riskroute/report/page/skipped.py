@@ -11,6 +11,7 @@ KINDS = {
     "out_of_range": "Out of range",
     "not_worth": "Not worth it",
     "no_drone": "No drone free",
+    "no_time": "No time left",
     "no_fly": "No-fly zone",
     "no_terrain": "No terrain data",
     "wind": "Too much wind",

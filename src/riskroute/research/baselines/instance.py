@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.flight.course import Course, courses_of
-from riskroute.flight.prospects import solo
+from riskroute.flight.solo import solo
 from riskroute.flight.tasks import has_sensor
 from riskroute.legs.choose import legs_for
 from riskroute.model.arrays import Ints

@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskroute.flight.prospects import solo
+from riskroute.flight.launching import usable_launch_points
+from riskroute.flight.solo import solo
 from riskroute.model.problem import Problem
 from riskroute.solve.run import Run, Solution, finishing_seconds
 from riskroute.solve.search.convert import to_flights, to_routes
-from riskroute.solve.search.last_steps import fill_up, take_safer_legs
+from riskroute.solve.search.last_days import flights_by_day
+from riskroute.solve.search.last_steps import fill_up, go_round, take_safer_legs
 from riskroute.solve.search.parallel.threads import on_threads
 from riskroute.solve.search.state.instance import prepare
 from riskroute.solve.search.strategy.effort import Effort, default_seconds
@@ -43,19 +45,19 @@ def search(problem: Problem, run: Run) -> Solution:
             runner = on_cluster(client, instance.legs, run, here)
         effort = Effort(run, _seconds(problem, run))
         starts = [to_routes(problem, instance, run.start_from)]
-        starts += [along_patterns(problem, instance)] if problem.parts else []
+        if problem.parts:
+            starts.append(to_routes(problem, instance, along_patterns(problem, instance)))
         strategy = Strategy(instance, starts, effort, runner)
         if run.time_limit is None and run.iterations is None:
             # Loading compiled code takes longer than a small job's whole search.
             effort.keep(min(default_seconds(len(problem.sites), problem.max_visits), 2.0))
         effort.leave(FINISH_SECONDS_PER_FLIGHT * len(strategy.best.routes.profiles))
         best = strategy.improve()
-    flights = to_flights(problem, instance, fill_up(problem, instance, best.routes))
-    flights = take_safer_legs(problem, flights)
-    if problem.obstacles or problem.sites.heights_m.any():
-        from riskroute.solve.search.go_round import round_tall_things
-
-        flights = round_tall_things(problem, flights)
+    if instance.crews is None:
+        flights = to_flights(problem, instance, fill_up(problem, instance, best.routes))
+        flights = go_round(problem, take_safer_legs(problem, flights))
+    else:
+        flights = flights_by_day(problem, instance, instance.crews, best.routes)
     return Solution(
         flights,
         notes=(NO_TIME,) if run.time_limit is not None and not effort.iterations_done else (),
@@ -70,8 +72,10 @@ def _any_site_in_reach(problem: Problem) -> bool:
         if drone.count != 0 and len(rows):
             alone = solo(problem, drone_type, rows)
             # In a matrix, the best way to a site may lead through others.
-            near = alone.in_range & (alone.safe_enough | bool(problem.risk.zones))
-            if np.any(alone.has_sensor & (near | (problem.matrices is not None))):
+            near = alone.in_sight & alone.in_range & (alone.safe_enough | bool(problem.risk.zones))
+            # Nor need the nearest launch point be the one with the best way there.
+            near |= problem.matrices is not None or len(usable_launch_points(problem)) > 1
+            if np.any(alone.has_sensor & near):
                 return True
     return False
 

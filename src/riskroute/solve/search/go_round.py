@@ -14,6 +14,7 @@ from riskroute.legs.flown.scenery import Landscape
 from riskroute.legs.level import level_legs
 from riskroute.legs.scoring import score_flights
 from riskroute.model.arrays import Floats, Ints
+from riskroute.model.day.crew import Crew
 from riskroute.model.mission import USUAL_CEILING_M
 from riskroute.model.plan import Flight, Plan, Route, flights_of, leg_ends, mission_of
 from riskroute.model.problem import Problem
@@ -59,12 +60,15 @@ def _detours(legs: FlownLegs, over: Plan, tall: Ints) -> dict[int, Flight]:
     listed = [listed[each] for each in crossing[:MOST_LEGS]]
     if not listed:
         return {}
-    stops = sorted({place for *_, a, b in listed for place in (a, b) if place < problem.first_base})
-    places = [*stops, *range(problem.first_base, len(problem.places))]
+    bases = range(problem.first_base, problem.first_launch)
+    stops = sorted({place for *_, a, b in listed for place in (a, b) if place not in bases})
+    places = [*stops, *bases]
     level = legs.paths_at(problem.drones[drone_type].altitude_m).problem
     zones = [*level.risk.zones, *_fences(landscape, things[:MOST_LEGS], problem.places[places])]
     sites = Sites(problem.places[stops], geographic=problem.geographic)
-    among = replace(level, sites=sites, areas=(), risk=replace(level.risk, zones=zones))
+    among = replace(
+        level, sites=sites, areas=(), crew=Crew(), risk=replace(level.risk, zones=zones)
+    )
     around, better = level_legs(among, legs.pace), dict[int, Flight]()
     routes = dict(enumerate(over.routes))
     for row, leg, a, b in listed:

@@ -21,10 +21,9 @@ from riskroute.legs.choose import legs_for
 from riskroute.legs.profile import profile_of
 from riskroute.legs.scoring import score_flights
 from riskroute.model.arrays import Ints, Via
-from riskroute.model.plan import Flight, entries_of
+from riskroute.model.plan import Flight, leg_ends
 from riskroute.model.problem import Problem
 from riskroute.solve.search.convert import to_flights
-from riskroute.solve.search.moves.greedy import fill
 from riskroute.solve.search.state.instance import Instance
 from riskroute.solve.search.state.records import (
     Routes,
@@ -51,9 +50,9 @@ def fill_up(problem: Problem, instance: Instance, routes: Routes) -> Routes:
         for rows, effort in ((needed, 20 * ALL_PAIRS), (wanting, 2 * ALL_PAIRS)):
             every_leg = len(rows) * (len(routes.sites) + len(routes.profiles)) <= effort
             if every_leg and len(rows) * len(worker.state.nodes) > MOST_NODES_SCANNED:
-                added += fill(worker.state, rows, False)
+                added += worker.fill(rows, False)
                 rows = _worth_a_detour(problem, worker, rows, most_visits)
-            added += fill(worker.state, rows, every_leg)
+            added += worker.fill(rows, every_leg)
         routes = worker.current().routes
         if not added:
             return routes
@@ -80,6 +79,14 @@ def _with_faint_ties(problem: Problem, instance: Instance) -> Instance:
     return instance._replace(profiles=profiles)
 
 
+def go_round(problem: Problem, flights: list[Flight]) -> list[Flight]:
+    if not (problem.obstacles or problem.sites.heights_m.any()):
+        return flights
+    from riskroute.solve.search.go_round import round_tall_things
+
+    return round_tall_things(problem, flights)
+
+
 def take_safer_legs(problem: Problem, flights: list[Flight]) -> list[Flight]:
     """A flight on the shortest legs spends its spare range where that avoids most hazard."""
     return [flight if flight.via is None else _safer(problem, flight) for flight in flights]
@@ -88,7 +95,8 @@ def take_safer_legs(problem: Problem, flights: list[Flight]) -> list[Flight]:
 def _safer(problem: Problem, flight: Flight) -> Flight:
     legs, plan = legs_for(problem), score_flights(problem, [flight])
     safest, shortest = legs.profiles(flight.drone_type)
-    stops = np.array([safest.takeoff, *entries_of(problem, flight), safest.landing])
+    origins, destinations = leg_ends(problem, flight)
+    stops = np.array([origins[0], *destinations])
     changes = without(
         *(travel(each, legs.flown(each, stops[:-1], stops[1:])) for each in (safest, shortest))
     )

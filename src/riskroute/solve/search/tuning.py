@@ -34,3 +34,6 @@ OVERFILL_ODDS = 0.5
 OVERFILL_SHARE = 0.1
 FIRST_ROUND_PRICE = 1.5  # times the shadow price, at most
 GUIDING_PRICE = 0.1  # likewise
+
+# With days.
+LAUNCH_POINTS_COMPARED = 8

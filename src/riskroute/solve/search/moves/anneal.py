@@ -53,7 +53,7 @@ def anneal(state: State, iterations: int, temperature: float) -> None:
     status = s.status[0]
     for _ in range(iterations):
         begin(status)
-        site = _pick_site(s)
+        site = pick_site(s)
         visit, profile = visit_of(s, site), below(status, len(s.profiles))
         if visit != NONE and uniform(status) < 0.5:
             profile = s.routes[s.nodes[visit].route].profile
@@ -73,7 +73,7 @@ def anneal(state: State, iterations: int, temperature: float) -> None:
 
 
 @inline_kernel
-def _pick_site(s: State) -> int:
+def pick_site(s: State) -> int:
     """Mostly a visited site, since much of a map may be worthless."""
     status = s.status[0]
     site = below(status, len(s.sites))
@@ -86,7 +86,7 @@ def _pick_site(s: State) -> int:
 
 
 @inline_kernel
-def _pick_neighbour(s: State, site: int) -> int:
+def pick_neighbour(s: State, site: int) -> int:
     """A visit to a site nearby, favouring the nearest; NONE if the one drawn has none."""
     rank = int(s.status[0].neighbours * uniform(s.status[0]) ** 3) + 1
     other = s.neighbours[site, rank] if rank < s.status[0].neighbours else NONE
@@ -94,7 +94,7 @@ def _pick_neighbour(s: State, site: int) -> int:
 
 
 @inline_kernel
-def _rejoin(s: State, visit: int, other: int) -> None:
+def rejoin(s: State, visit: int, other: int) -> None:
     if other != NONE and s.nodes[other].route == s.nodes[visit].route:
         reverse_between(s, visit, other)
     elif other != NONE:
@@ -123,7 +123,7 @@ def _ruin(s: State, site: int, visit: int, profile: int) -> None:
     elif visit != NONE:
         slot = s.nodes[visit].route
         if draw < REJOIN_ODDS:
-            _rejoin(s, visit, _pick_neighbour(s, site))
+            rejoin(s, visit, pick_neighbour(s, site))
             strings, longest = below(status, 3), STRING_LENGTH // 2
         elif draw < SPLIT_ODDS:
             split(s, visit, profile)
@@ -133,13 +133,19 @@ def _ruin(s: State, site: int, visit: int, profile: int) -> None:
         elif draw < REASSIGN_ODDS and _may_reassign(s):
             reassign(s, slot, below(status, len(s.profiles)))
             strings = below(status, 2)
+    remove_around(s, site, strings, longest)
+    if not outward:
+        sort_queue(s)
+
+
+@inner_kernel
+def remove_around(s: State, site: int, strings: int, longest: int) -> None:
+    status = s.status[0]
     unvisited = below(status, UNVISITED)
     remove_strings(s, site, strings, longest, unvisited)
     if status.shadow_price > 0 and uniform(status) < SECOND_CENTRE_ODDS:
         # Range freed here may be best spent somewhere else.
         remove_strings(s, below(status, len(s.sites)), below(status, 2), longest, unvisited + 1)
-    if not outward:
-        sort_queue(s)
 
 
 @inline_kernel

@@ -52,8 +52,8 @@ def offer_slot(s: State, profile_index: int) -> int:
 
 
 @inner_kernel
-def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: bool) -> bool:
-    """Add one visit at its best place, if it gains or is required. Says whether it did."""
+def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: bool) -> int:
+    """Add one visit at its best place, if it gains or is required. Returns its node, or NONE."""
     status, facts = s.status[0], s.sites[site]
     status.scan += 1
     visits, worth = 0, facts.value
@@ -64,7 +64,7 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
             visits += 1
             worth *= 1 - route.start_chance * (1 - route.loss)
     if visits >= facts.capacity:
-        return False
+        return NONE
     count = list_all_legs(s) if everywhere else list_nearby_legs(s, site)
     best, best_gain = NONE, -math.inf if facts.required and visits == 0 else 0.0
     ends, best_place = 1 + (facts.far_place != facts.place), facts.place
@@ -97,14 +97,14 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
             if gain > floor:
                 best, best_place, floor = head, place, gain
     if best == NONE:
-        return False
+        return NONE
     slot = s.nodes[best].route
-    link(s, site, best_place, best)
+    index = link(s, site, best_place, best)
     route = s.routes[slot]
     refresh_loss(route)
-    if slot == status.spare:
+    if slot == status.spare and not status.timed:
         offer_slot(s, route.profile)
-    return True
+    return index
 
 
 @inner_kernel
@@ -143,6 +143,7 @@ def insert_queue(s: State, km_price: float, everywhere: bool) -> None:
     for _ in range(status.max_visits):
         inserted = False
         for entry in range(status.queued):
-            inserted |= insert(s, s.lists[QUEUE, entry], km_price, SECOND_BEST_ODDS, everywhere)
+            site = s.lists[QUEUE, entry]
+            inserted |= insert(s, site, km_price, SECOND_BEST_ODDS, everywhere) != NONE
         if not inserted:
             break

@@ -116,6 +116,16 @@ def rough_gain(s: State, facts: Site, worth: float, after: int, km_price: float)
 
 
 @inline_kernel
+def _time_cost(s: State, slot: int, minutes: float) -> float:
+    """Of a longer flight. The crew waits only for its last drone. Infinite if the day is full."""
+    status, stop = s.status[0], s.stops[s.routes[slot].stop]
+    longer = max(s.duties[s.duties[slot].lead].load + minutes - stop.minutes, 0.0)
+    if longer > 0 and s.days[stop.day].minutes + longer > status.day_limit:
+        return math.inf
+    return status.crew_price * longer + status.minute_price * minutes
+
+
+@inline_kernel
 def exact_gain(
     s: State, facts: Site, place: int, worth: float, after: int, km_price: float, floor: float
 ) -> float:
@@ -130,8 +140,10 @@ def exact_gain(
     detour = without(call_at(profile, there, visit(facts, worth), onward), travel(profile, origin))
     if route.visits == 0:
         detour = join(detour, takeoff_and_landing(profile))
-    least = min(detour.hazard, 1.0)
-    hopeful = _gain(route, profile, detour, least - least * least / 2, km_price)
+    least, time_cost = min(detour.hazard, 1.0), 0.0
+    if status.timed:
+        time_cost = _time_cost(s, origin.route, detour.minutes)
+    hopeful = _gain(route, profile, detour, least - least * least / 2, km_price) - time_cost
     if detour.hazard >= 0 and hopeful <= floor:
         return floor
     # Where legs break the triangle inequality, another site can mend an overlong route.
@@ -139,4 +151,4 @@ def exact_gain(
         min(detour.range_km, detour.hazard) >= 0 or within_limits(profile, route)
     ):
         return floor
-    return _gain(route, profile, detour, max(loss_chance(detour), -1e13), km_price)
+    return _gain(route, profile, detour, max(loss_chance(detour), -1e13), km_price) - time_cost

@@ -25,7 +25,7 @@ from riskroute.solve.search.tuning import LARGEST_REBUILT_ROUTE
 
 
 @inner_kernel
-def _cut(s: State, index: int, forward: bool, count: int) -> int:
+def cut_chain(s: State, index: int, forward: bool, count: int) -> int:
     """Move the visits from a node to one end of its route into CHAIN, and return its new length.
 
     CHAIN_PLACES holds the end of each that faces the start of the chain.
@@ -41,7 +41,7 @@ def _cut(s: State, index: int, forward: bool, count: int) -> int:
 
 
 @inner_kernel
-def _paste(s: State, first: int, stop: int, slot: int, at_end: bool) -> None:
+def paste_chain(s: State, first: int, stop: int, slot: int, at_end: bool) -> None:
     """Extend one end of a route by part of CHAIN. Sites that it may not hold are queued."""
     head, route = head_of(s.status[0], slot), s.routes[slot]
     for entry in range(first, stop):
@@ -60,10 +60,10 @@ def exchange_ends(s: State, first: int, second: int) -> None:
     status = s.status[0]
     one, other = s.nodes[first].route, s.nodes[second].route
     forward, other_forward = uniform(status) < 0.5, uniform(status) < 0.5
-    middle = _cut(s, s.nodes[first].after if forward else s.nodes[first].before, forward, 0)
-    stop = _cut(s, second, other_forward, middle)
-    _paste(s, middle, stop, one, forward)
-    _paste(s, 0, middle, other, other_forward)
+    middle = cut_chain(s, s.nodes[first].after if forward else s.nodes[first].before, forward, 0)
+    stop = cut_chain(s, second, other_forward, middle)
+    paste_chain(s, middle, stop, one, forward)
+    paste_chain(s, 0, middle, other, other_forward)
 
 
 @inner_kernel
@@ -97,7 +97,7 @@ def split(s: State, index: int, profile: int) -> None:
     slot, old = offer_slot(s, profile), s.routes[s.nodes[index].route]
     if slot != NONE:
         forward = uniform(s.status[0]) < 0.5
-        _paste(s, 0, _cut(s, index, forward, 0), slot, forward)
+        paste_chain(s, 0, cut_chain(s, index, forward, 0), slot, forward)
         refresh_loss(old)
 
 
@@ -110,11 +110,11 @@ def reassign(s: State, slot: int, profile_index: int) -> None:
     other = offer_slot(s, profile_index) if uniform(status) < 0.4 else NONE
     if other == NONE:
         other = profile.first_slot + below(status, profile.slots)
-    middle = _cut(s, s.nodes[head_of(status, slot)].after, True, 0)
-    stop = _cut(s, s.nodes[head_of(status, other)].after, True, middle)
+    middle = cut_chain(s, s.nodes[head_of(status, slot)].after, True, 0)
+    stop = cut_chain(s, s.nodes[head_of(status, other)].after, True, middle)
     touch_route(s, other).profile = profile_index
-    _paste(s, 0, middle, other, uniform(status) < 0.5)
-    _paste(s, middle, stop, slot, uniform(status) < 0.5)
+    paste_chain(s, 0, middle, other, uniform(status) < 0.5)
+    paste_chain(s, middle, stop, slot, uniform(status) < 0.5)
 
 
 @inner_kernel
@@ -136,7 +136,7 @@ def open_route(s: State, site: int, profile: int) -> bool:
         refresh_loss(old)
     slot = status.spare
     s.lists[CHAIN, 0], s.lists[CHAIN_PLACES, 0] = site, s.sites[site].place
-    _paste(s, 0, 1, slot, True)
+    paste_chain(s, 0, 1, slot, True)
     return s.routes[slot].visits > 0
 
 
@@ -166,6 +166,6 @@ def prefer_safest_legs(s: State) -> None:
                 flight = join(without(flight, travel(safest, node)), travel(safest, leg))
                 node = s.nodes[node.after]
             if fits_battery(safest, flight):
-                count = _cut(s, head.after, True, 0)
+                count = cut_chain(s, head.after, True, 0)
                 route.profile = drone_type
-                _paste(s, 0, count, slot, True)
+                paste_chain(s, 0, count, slot, True)

@@ -128,7 +128,7 @@ def cut_to_limits(s: State) -> bool:
         route = s.routes[slot]
         profile = s.profiles[route.profile]
         while not within_limits(profile, route):
-            enqueue(s, unlink(s, _least_rewarding(s, slot)))
+            enqueue(s, unlink(s, least_rewarding(s, slot)))
             refresh_loss(route)
             trimmed = True
     return trimmed
@@ -150,8 +150,8 @@ def trim(s: State) -> bool:
     return trimmed
 
 
-@inline_kernel
-def _least_rewarding(s: State, slot: int) -> int:
+@inner_kernel
+def least_rewarding(s: State, slot: int) -> int:
     """The visit that brings least for the time that it takes, give or take."""
     status, profile = s.status[0], s.profiles[s.routes[slot].profile]
     index = s.nodes[head_of(status, slot)].after

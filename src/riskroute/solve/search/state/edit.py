@@ -97,13 +97,13 @@ def miss_chance(
 @inline_kernel
 def can_serve(s: State, route: Route, facts: Site) -> bool:
     profile = s.profiles[route.profile]
-    has_sensor = facts.sensor == NONE or s.carries[profile.drone_type, facts.sensor]
+    has_sensor = facts.sensor == NONE or s.carries[route.sight + profile.drone_type, facts.sensor]
     return has_sensor & (route.visits < profile.max_sites)
 
 
 @inline_kernel
 def may_hold(s: State, route: Route, site: int) -> bool:
-    """Whether the route has room and the sensor, and its drone does not go there already."""
+    """Whether the route has room, the sensor and sight of it, and its drone does not go there."""
     if not can_serve(s, route, s.sites[site]):
         return False
     max_visits = s.status[0].max_visits

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskroute.flight.tasks import tasks_of
+from riskroute.flight.launching import in_sight, launch_points_near
+from riskroute.flight.tasks import has_sensor, tasks_of
 from riskroute.geo.distance import SHORT_CHORD_KM, position_keys
 from riskroute.legs.choose import legs_for
 from riskroute.legs.leg import reach_km
@@ -16,6 +17,7 @@ from riskroute.legs.table import LegTable
 from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.problem import Problem
 from riskroute.runtime.records import Records, records
+from riskroute.solve.search.state.crews import Crews, crews_of, has_radius
 from riskroute.solve.search.state.neighbours import NEAREST, find_neighbours
 from riskroute.solve.search.state.records import (
     NONE,
@@ -39,29 +41,31 @@ class Instance(NamedTuple):
     straight: bool  # legs are straight, steady and, on the globe, short
     spacing_km: Floats  # by site: the likely length of a leg there
     own_km: Floats  # by site: the length of a part of an area
+    crews: Crews | None
 
 
 def prepare(problem: Problem, threads: int = 1) -> Instance:
     """The problem must have a site."""
     legs, count = legs_for(problem), len(problem.sites)
     neighbours = find_neighbours(legs.table, legs.safest_layer(0), np.arange(count), threads)
-    sensors = sorted({sensor for sensor in problem.sites.sensors if sensor})
-    carries = np.array(
-        [[drone.carries(s) for s in sensors] for drone in problem.drones], dtype=bool
-    )
+    (carries, columns), crews = _carried(problem), crews_of(problem)
     drones = np.array([UNLIMITED if d.count is None else d.count for d in problem.drones])
     profiles = _profiles(problem, legs)
-    sites = _sites(problem, legs, profiles, sensors)
+    sites = _sites(problem, legs, profiles)
+    sites.sensor = columns
     spacing = _spacing(legs, neighbours, sites)
-    _break_ties(profiles, sites, spacing, by_time=bool(problem.parts))
+    extent = float(np.linalg.norm(np.ptp(legs.points, axis=0)))
+    # With launch points, one more flight can save as much as the longest leg.
+    farthest = min(extent, reach_km(profiles[:]).max(), 2 * profiles.radius_km.max())
+    farthest = farthest if problem.crew.launch_points else sites.remoteness.max()
+    _break_ties(profiles, sites, spacing, farthest, by_time=bool(problem.parts))
     own_km = legs.table.crossings["km"][:count] if problem.parts else np.zeros(count)
     sites.route_size = _route_sizes(sites, profiles, drones, spacing + own_km, problem.max_visits)
     if problem.matrices is None:
         # Routes are grown to a share of their size, and that must still hold a whole crowd.
         crowds = np.minimum(1.5 * _crowds(legs.points[:count], sites), profiles.max_sites.max())
         sites.route_size = np.maximum(sites.route_size, crowds)
-    extent = float(np.linalg.norm(np.ptp(legs.points, axis=0)))
-    straight = not len(legs.table.length_km) and bool(profiles.steady.all())
+    straight = not (len(legs.table.length_km) or crews) and bool(profiles.steady.all())
     return Instance(
         legs.table,
         neighbours,
@@ -73,7 +77,20 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
         straight and (not problem.geographic or extent < 2 * SHORT_CHORD_KM),
         spacing,
         own_km,
+        crews,
     )
+
+
+def _carried(problem: Problem) -> tuple[Bools, Ints]:
+    """`carries`, and each site's column of it."""
+    sensors = sorted({sensor for sensor in problem.sites.sensors if sensor})
+    carries = np.array([[drone.carries(s) for s in sensors] for drone in problem.drones], bool)
+    if has_radius(problem):
+        types = range(len(problem.drones))
+        carries = in_sight(problem) & [has_sensor(problem, drone_type) for drone_type in types]
+        return carries.reshape(-1, len(problem.sites)), np.arange(len(problem.sites))
+    column = {sensor: index for index, sensor in enumerate(sensors)}
+    return carries, np.array([column.get(sensor, NONE) for sensor in problem.sites.sensors])
 
 
 def _profiles(problem: Problem, legs: Legs) -> Records[FleetProfile]:
@@ -86,18 +103,16 @@ def _profiles(problem: Problem, legs: Legs) -> Records[FleetProfile]:
         # With a drone for every flight, flying twice helps only flights that must run at a loss.
         plenty = drone.count is None or drone.count >= len(problem.sites) * problem.max_visits
         flights = 1 if plenty and not problem.sites.required.any() else drone.flights
-        profiles.flights[profiles.drone_type == row] = flights
+        own = profiles.drone_type == row
+        profiles.flights[own], profiles.swap_minutes[own] = flights, drone.swap_minutes
+        profiles.radius_km[own] = math.inf if drone.radius_km is None else drone.radius_km
     return profiles
 
 
-def _sites(
-    problem: Problem, legs: Legs, profiles: Records[FleetProfile], sensors: list[str]
-) -> Records[Site]:
+def _sites(problem: Problem, legs: Legs, profiles: Records[FleetProfile]) -> Records[Site]:
     given, count = problem.sites, len(problem.sites)
-    column = {sensor: index for index, sensor in enumerate(sensors)}
     sites = records(count, Site)
     sites.place, sites.far_place = np.arange(count), problem.other_ends[:count]
-    sites.sensor = [column.get(sensor, NONE) for sensor in given.sensors]
     sites.capacity = problem.max_visits
     sites.required, tasks = given.required, tasks_of(problem)
     sites.value, sites.minutes, sites.hazard = tasks.value, tasks.minutes, tasks.hazard
@@ -106,6 +121,13 @@ def _sites(
     for base, end in product(set(profiles.takeoff), (sites.place, sites.far_place)):
         away = legs.between(base, end, legs.shortest_layer())[0]
         sites.remoteness = np.minimum(sites.remoteness, away)
+    if problem.crew.launch_points:
+        nearest = launch_points_near(problem)[:count, 0]
+        away = legs.between(nearest, sites.place, legs.shortest_layer())[0]
+        sites.remoteness = np.where(nearest == NONE, np.inf, away)
+        sites.capacity[nearest == NONE] = 0
+    elif has_radius(problem):
+        sites.capacity[~in_sight(problem).any(axis=(0, 1))] = 0
     real = np.isfinite(sites.remoteness)
     sites.remoteness[~real] = sites.remoteness.max(where=real, initial=1.0)
     return sites
@@ -125,7 +147,11 @@ def _spacing(legs: Legs, neighbours: Ints, sites: Records[Site]) -> Floats:
 
 
 def _break_ties(
-    profiles: Records[FleetProfile], sites: Records[Site], spacing: Floats, by_time: bool
+    profiles: Records[FleetProfile],
+    sites: Records[Site],
+    spacing: Floats,
+    farthest_km: float,
+    by_time: bool,
 ) -> None:
     valued = sites.value[sites.value > 0]
     typical = float(np.median(valued)) if len(valued) else 1.0
@@ -136,7 +162,7 @@ def _break_ties(
         profiles.flight_cost += per_minute * profiles.flight_minutes
     else:
         profiles.km_cost += per_km
-    profiles.flight_cost += per_km * max(4 * sites.remoteness.max(), spacing.mean())
+    profiles.flight_cost += per_km * max(4 * farthest_km, spacing.mean())
 
 
 def _crowds(points: Floats, sites: Records[Site]) -> Ints:
@@ -165,5 +191,6 @@ def _route_sizes(
     ideal = np.maximum(ideal, len(sites) * max_visits / max(flights, 1.0))
     reach = reach_km(profiles[:]).max()
     most = np.minimum(2 * np.maximum(reach - trip, 0) / spacing + 4, profiles.max_sites.max())
+    most = np.minimum(most, 4 + np.pi * (profiles.radius_km.max() / spacing) ** 2)
     most = np.minimum(most, 2 + 2 / (rate * spacing + 1e-200))
     return np.clip(np.minimum(ideal, most), 1, len(sites))

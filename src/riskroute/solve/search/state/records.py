@@ -22,7 +22,7 @@ NONE = -1
 class Site(Task):
     place: Index
     far_place: Index  # the other end of a part of an area; else `place` again
-    sensor: Index  # column of `carries`, or NONE
+    sensor: Index  # column of `carries`, or NONE; with a radius each site has its own
     capacity: Index  # visits allowed
     required: bool
     barren: bool  # a large route grown near it did not pay
@@ -41,6 +41,8 @@ class FleetProfile(Profile):
     first_slot: Index
     slots: Index
     flown: Index  # slots in use, kept on the type's first profile
+    swap_minutes: float
+    radius_km: float
 
 
 class Node(Leg):
@@ -64,6 +66,9 @@ class Route(Segment):
     drone: Index  # the drone's first slot
     required: Index
     order: Index  # among the drone's flights
+    stop: Index  # those of one day are numbered in their order
+    sight: Index  # the first row of `carries` for its launch point
+    haste: Index  # in minutes: how its drone is favoured when drones wait their turn
     loss: float  # 1 - survival
     start_chance: float
     later_value: float  # of the drone's later flights, if this one returns
@@ -71,6 +76,44 @@ class Route(Segment):
     key: Bits
     stamp: int
     barred: int  # on a drone's first slot: it already visits the site being inserted
+
+
+class Day:
+    """One crew on one day. Days, stops and duties follow from the routes, with no journal."""
+
+    home: Index
+    number: Index  # from 0
+    first_stop: Index
+    stops: Index  # numbered so far; some may have lost their flights
+    new_stop: Index  # stands for a stop that is on offer
+    free_slots: Index
+    minutes: float
+    delay: float  # that the real timetable was found to add
+    kept_minutes: float  # before this iteration
+    timed: int  # stamp
+
+
+class Stop:
+    day: Index
+    launch: Index  # place
+    first_duty: Index  # NONE if it has no flights
+    drones: Index
+    last_drone: Index
+    renumbered: Index
+    minutes: float  # from the first take-off to the last landing
+    value: float
+
+
+class Duty:
+    """A slot's place in its day. Of one drone's flights at one stop, the first is their `lead`."""
+
+    day: Index
+    following: Index  # at the same stop
+    lead: Index
+    load: float  # on a lead: how long the drone is busy at the stop
+    unflown: float  # on a lead: how much of that is still to come
+    ready: float  # on a drone's first slot
+    start: float
 
 
 class Pooled:
@@ -107,6 +150,8 @@ class Status:
     limited: bool  # whether any profile has a limit that a route could break
     straight: bool  # whether legs are straight and short enough for `rough_gain`
     two_ended: bool  # whether any site is a part of an area
+    timed: bool  # whether there are days
+    tidying: bool  # only the timetable may change, and at no loss of value
     feasible: bool
     arc_term: float
     value: float
@@ -116,16 +161,26 @@ class Status:
     km_price: float  # steers towards slack where range is scarce; not part of `value`
     shadow_price: float  # roughly what a kilometre of range earns there
     shrink: float  # routes count as this share of themselves, to let an iteration overfill them
+    # With days. The first two are what insertion goes by; none is part of `value`.
+    crew_price: float  # of a minute
+    day_limit: float
+    minute_price: float  # of a minute in the air, which steers idle drones towards slack
+    crew_guide: float  # steers towards shorter days, beyond their cost
+    crew_shadow: float  # roughly what a minute of a day earns, where time is scarce
+    timetable_warmth: float  # the share of the temperature for moves that change no flight
 
 
 class State(NamedTuple):
     legs: LegTable
     neighbours: Ints  # (sites, k), the site itself first; NONE for one outside this part
-    carries: Bools  # (drone types, sensors)
+    carries: Bools  # (launch points * drone types, sensors)
     sites: Records[Site]
     profiles: Records[FleetProfile]
     nodes: Records[Node]
     routes: Records[Route]
+    days: Records[Day]
+    stops: Records[Stop]
+    duties: Records[Duty]
     status: Records[Status]  # one record
     old_nodes: Records[Node]  # the undo journal, by position in `lists`
     old_routes: Records[Route]
@@ -137,7 +192,11 @@ class State(NamedTuple):
 
 CHANGED_NODES, CHANGED_ROUTES, CHANGED_SITES, UNSAVED, QUEUE, FRONTIER, CHAIN, ORDER = range(8)
 CHAIN_PLACES, BEST_AFTER, BEST_PLACE, BEST_PROFILE, BEST_ORDER = range(8, 13)
-LISTS = 13
+BEST_STOP, BEST_HASTE = range(13, 15)
+LISTS = 15
+
+# The columns of `Routes.schedule`. A rank is a stop's number within its day.
+DAY, RANK, LAUNCH, HASTE = range(4)
 
 
 class Routes(NamedTuple):
@@ -147,7 +206,8 @@ class Routes(NamedTuple):
     places: Ints  # where each visit begins
     starts: Ints  # one more than there are routes
     profiles: Ints
-    drones: Ints  # a label that no other drone of any type has
+    drones: Ints  # a label that no other drone of any type or day has
+    schedule: Ints  # a row a route; all 0 for a job without days
 
     @property
     def sizes(self) -> Ints:

@@ -23,11 +23,17 @@ class Scored(NamedTuple):
 
 
 def make_routes(
-    sites: ArrayLike, places: ArrayLike, sizes: ArrayLike, profiles: ArrayLike, drones: ArrayLike
+    sites: ArrayLike,
+    places: ArrayLike,
+    sizes: ArrayLike,
+    profiles: ArrayLike,
+    drones: ArrayLike,
+    schedule: ArrayLike | None = None,
 ) -> Routes:
     starts = np.concatenate([[0], np.cumsum(sizes)])
-    columns = sites, places, starts, profiles, drones
-    return Routes(*(np.array(column, dtype=np.int32) for column in columns))
+    schedule = np.zeros((len(starts) - 1, 4)) if schedule is None else np.reshape(schedule, (-1, 4))
+    columns = sites, places, starts, profiles, drones, schedule
+    return Routes(*(np.array(column, dtype=np.int32, order="C") for column in columns))
 
 
 def no_routes() -> Routes:
@@ -48,6 +54,7 @@ def take(routes: Routes, rows: Ints) -> Routes:
         sizes,
         routes.profiles[rows],
         routes.drones[rows],
+        routes.schedule[rows],
     )
 
 
@@ -64,6 +71,7 @@ def join(parts: Sequence[Routes]) -> Routes:
         np.concatenate([part.sizes for part in parts]),
         np.concatenate([part.profiles for part in parts]),
         np.concatenate(drones),
+        np.concatenate([part.schedule for part in parts]),
     )
 
 

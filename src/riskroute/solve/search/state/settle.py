@@ -10,9 +10,11 @@ from riskroute.runtime.jit import inline_kernel, inner_kernel
 from riskroute.solve.search.state.edit import miss_chance, own_value, refresh_loss, touch_route
 from riskroute.solve.search.state.records import (
     BEST_AFTER,
+    BEST_HASTE,
     BEST_ORDER,
     BEST_PLACE,
     BEST_PROFILE,
+    BEST_STOP,
     CHANGED_NODES,
     CHANGED_ROUTES,
     CHANGED_SITES,
@@ -39,13 +41,15 @@ def settle(s: State) -> None:
     status = s.status[0]
     edited = status.changed_routes
     status.feasible = True
+    status.scan += 1
     for entry in range(edited):
         route = s.routes[s.lists[CHANGED_ROUTES, entry]]
         refresh_loss(route)
         status.feasible &= within_limits(s.profiles[route.profile], route)
     for entry in range(edited):
         route = s.routes[s.lists[CHANGED_ROUTES, entry]]
-        if s.profiles[route.profile].flights > 1:
+        if s.profiles[route.profile].flights > 1 and s.routes[route.drone].barred != status.scan:
+            s.routes[route.drone].barred = status.scan
             _order_flights(s, route.drone, s.profiles[route.profile].flights)
     status.value_change = status.km_change = 0.0
     for entry in range(status.changed_routes):
@@ -66,7 +70,7 @@ def settle(s: State) -> None:
 
 @inner_kernel
 def _order_flights(s: State, first_slot: int, flights: int) -> None:
-    """Fly a drone's routes by falling value over loss, which is the best order."""
+    """Fly a drone's routes at each stop by falling value over loss, which is the best order."""
     flown = 0
     for slot in range(first_slot, first_slot + flights):
         route = touch_route(s, slot)
@@ -74,7 +78,10 @@ def _order_flights(s: State, first_slot: int, flights: int) -> None:
             value = own_value(route, s.profiles[route.profile])
             ratio = value / route.loss if route.loss > 0 else math.copysign(math.inf, value)
             at = flown
-            while at and s.keys[at - 1] < ratio:
+            while at and (s.routes[s.lists[ORDER, at - 1]].stop, ratio) > (
+                route.stop,
+                s.keys[at - 1],
+            ):
                 s.lists[ORDER, at], s.keys[at] = s.lists[ORDER, at - 1], s.keys[at - 1]
                 at -= 1
             s.lists[ORDER, at], s.keys[at] = slot, ratio
@@ -177,5 +184,7 @@ def _save_best(s: State) -> None:
         if node.site == NONE:
             s.lists[BEST_PROFILE, node.route] = s.routes[node.route].profile
             s.lists[BEST_ORDER, node.route] = s.routes[node.route].order
+            s.lists[BEST_STOP, node.route] = s.routes[node.route].stop
+            s.lists[BEST_HASTE, node.route] = s.routes[node.route].haste
     status.unsaved_nodes = 0
     status.best_served, status.best_value = status.served, status.value

@@ -6,7 +6,6 @@ import numpy as np
 
 from riskroute.model.arrays import Ints
 from riskroute.solve.run import Run
-from riskroute.solve.search.moves.greedy import fill, grow_routes
 from riskroute.solve.search.strategy.worker import Worker
 
 
@@ -29,11 +28,9 @@ def build(worker: Worker, run: Run, until: float, size_factor: float) -> None:
     for _ in range(max(instance.max_visits, min(len(profiles), 3))):
         worker.state.sites.barren = False
         for seeds in _batches(order, run, until):
-            grow_routes(
-                worker.state, seeds, random.integers(0, len(profiles), len(seeds)), size_factor
-            )
+            worker.grow(seeds, random.integers(0, len(profiles), len(seeds)), size_factor)
     for seeds in _batches(order, run, until):
-        fill(worker.state, seeds, False)
+        worker.fill(seeds, False)
 
 
 def _batches(sites: Ints, run: Run, until: float) -> Iterator[Ints]:

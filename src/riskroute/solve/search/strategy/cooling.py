@@ -4,9 +4,8 @@ import math
 from typing import NamedTuple
 
 from riskroute.solve.run import Run
-from riskroute.solve.search.moves.anneal import anneal
 from riskroute.solve.search.strategy.effort import Span
-from riskroute.solve.search.strategy.scales import measure_scales
+from riskroute.solve.search.strategy.scales import measure_scales, steer_days
 from riskroute.solve.search.strategy.worker import Worker
 from riskroute.solve.search.tuning import GUIDING_PRICE
 
@@ -33,6 +32,8 @@ def cool(worker: Worker, cooling: Cooling, span: Span, run: Run, pooling: bool =
         if cooling.guided:
             status.km_price = GUIDING_PRICE * status.shadow_price
             scale = max(scale, 1.5 * 4 ** worker.random.random() * scales.left_out)
+    if worker.instance.crews is not None:
+        scale = steer_days(worker, worker.instance.crews, scales, scale, cooling.guided)
     done, batch = 0, 16
     while not run.stop.is_set():
         now = run.seconds
@@ -45,11 +46,7 @@ def cool(worker: Worker, cooling: Cooling, span: Span, run: Run, pooling: bool =
             progress = max(progress, done // step / (COOLING_STEPS - 1))
             batch = min(batch, step - done % step, math.ceil(span.iterations) - done)
         status.pooling = pooling and progress >= POOL_FROM
-        anneal(
-            worker.state,
-            batch,
-            scale * cooling.hot * (cooling.cold / cooling.hot) ** progress,
-        )
+        worker.anneal(batch, scale * cooling.hot * (cooling.cold / cooling.hot) ** progress)
         done += batch
         aim = min(BATCH_SECONDS, (span.until - started) / COOLING_STEPS)
         batch = max(1, min(4 * batch, int(batch * aim / max(run.seconds - now, 1e-6))))

@@ -23,6 +23,8 @@ class Part(NamedTuple):
 
 def most_parts(instance: Instance, routes: Routes) -> int:
     """A part needs a few drones to trade sites among, and more if each flies all over the map."""
+    if instance.crews is not None:
+        return 1
     each = 4 * (instance.max_visits if instance.profiles.flights.max() == 1 else 3)
     return max(1, int(len(np.unique(routes.drones)) / each))
 

@@ -4,38 +4,67 @@ This is route first, cluster second (Beasley, 1983). Inserting parts one at a ti
 whole pattern again, and starting from this the search cannot end below it.
 """
 
+from collections.abc import Iterator
+from itertools import groupby
+
 import numpy as np
 
-from riskroute.flight.prospects import solo
+from riskroute.flight.launching import sees, usable_launch_points
 from riskroute.flight.segment import Segment, join, takeoff_and_landing, travel, visit, without
+from riskroute.flight.solo import solo
 from riskroute.flight.value import flight_value, loss_chance, within_limits
 from riskroute.legs.choose import legs_for
+from riskroute.legs.leg import reach_km
 from riskroute.legs.profile import Profile
 from riskroute.legs.straight import Legs
 from riskroute.model.arrays import Bools, Floats, Ints
+from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
 from riskroute.solve.search.state.instance import Instance
-from riskroute.solve.search.state.records import Routes
-from riskroute.solve.search.state.routes import make_routes
+from riskroute.solve.search.strategy.dealing import deal
 
 
-def along_patterns(problem: Problem, instance: Instance) -> Routes:
+def along_patterns(problem: Problem, instance: Instance) -> list[Flight]:
     """Each type in turn takes its best flights over the parts that are left."""
     legs, rows = legs_for(problem), np.arange(len(problem.sites))
-    left, flights, types, drones = np.ones(len(rows), bool), [], [], list[int]()
-    for drone_type, count in enumerate(instance.drones.tolist()):
+    left, flights = np.ones(len(rows), bool), []
+    for drone_type in range(len(problem.drones)):
         profile = Profile._make(instance.profiles[name][drone_type] for name in Profile._fields)
         tour = _tour(legs, profile, left & solo(problem, drone_type, rows).allowed)
-        most = count * instance.profiles[drone_type].flights
-        own = _split(legs, instance, profile, tour)[:most]
-        # Drones take turns, so that the best flights go first.
-        for number in sorted(range(len(own)), key=lambda number: number % count):
-            left[_sites_at(problem, own[number])] = False
-            flights.append(own[number])
-            types.append(drone_type)
-            drones.append(drone_type * len(rows) + number % count)
-    places = np.concatenate([rows[:0], *flights])
-    return make_routes(_sites_at(problem, places), places, list(map(len, flights)), types, drones)
+        own = []
+        for launch, stops in _by_launch(problem, drone_type, tour):
+            if launch is not None:
+                place = problem.first_launch + launch
+                profile = profile._replace(takeoff=place, landing=place)
+            for places in _split(legs, instance, profile, stops):
+                sites = tuple(_sites_at(problem, places).tolist())
+                backwards = frozenset(sites).difference(places.tolist())
+                own.append(Flight(sites, drone_type, backwards=backwards, launch=launch))
+        for flight in deal(problem, instance, own):
+            left[list(flight.sites)] = False
+            flights.append(flight)
+    return flights
+
+
+def _by_launch(problem: Problem, drone_type: int, tour: Ints) -> Iterator[tuple[int | None, Ints]]:
+    """Runs of the tour, each from the launch point in the midst of as much of an area as can be."""
+    if not problem.crew.launch_points:
+        yield None, tour
+        return
+    usable, legs = usable_launch_points(problem), legs_for(problem)
+    reach = reach_km(legs.profiles(drone_type)[0])
+    ids = problem.sites.ids
+    areas = [ids[row].rpartition("#")[0] for row in _sites_at(problem, tour)]
+    for _, own in groupby(range(len(tour)), areas.__getitem__):
+        stops = tour[list(own)]
+        km = legs.between(usable[:, None], stops, legs.shortest_layer())[0]
+        seen = sees(problem, drone_type, usable[:, None], _sites_at(problem, stops))
+        seen &= km <= max(reach / 4, 2 * km.min(axis=0).max())
+        while seen.any():
+            run = seen[:, seen.any(axis=0).argmax() :].cumprod(axis=1).sum(axis=1)
+            best = np.lexsort((np.where(seen, km, 0).sum(axis=1), -run))[0]
+            yield int(usable[best]) - problem.first_launch, stops[seen[best]]
+            seen &= ~seen[best]
 
 
 def _sites_at(problem: Problem, places: Ints) -> Ints:

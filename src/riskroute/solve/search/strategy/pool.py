@@ -43,8 +43,9 @@ def empty_pool() -> Pool:
 
 
 def can_pool(instance: Instance) -> bool:
-    """Backups and sequences of flights make routes' values depend on each other."""
-    return bool(instance.max_visits == 1 and instance.profiles.flights.max() == 1)
+    """Backups, days and sequences of flights make routes' values depend on each other."""
+    alone = instance.max_visits == 1 and instance.profiles.flights.max() == 1
+    return bool(alone and instance.crews is None)
 
 
 def pool_of(state: State) -> Pool:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riskroute.solve.search.moves.anneal import anneal
 from riskroute.solve.search.state.instance import Instance
 from riskroute.solve.search.state.records import (
     NONE,
@@ -46,12 +45,12 @@ class Strategy:
             until = self.run.seconds + max(effort.seconds_left, LEAST_BUILD_SECONDS)
             build(worker, self.run, until, 0.9 if instance.max_visits == 1 else 0.7)
         worker = max(workers, key=lambda own: (own.status.best_served, own.status.best_value))
-        anneal(worker.state, 0, 0.0)  # loads it, before any turn's clock runs
+        worker.anneal(0, 0.0)  # loads it, before any turn's clock runs
         self.best = worker.best()
         self.scarce = measure_scales(worker).left_out > 0
 
     def improve(self) -> Scored:
-        sequences = self.instance.profiles.flights.max() > 1
+        sequences = self.instance.profiles.flights.max() > 1 and self.instance.crews is None
         if sequences and self.instance.max_visits == 1 and self.size > TINY:
             self._explore_as_single_flights()
             self._polish(1 - POLISH_FROM)

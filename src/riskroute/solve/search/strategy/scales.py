@@ -12,6 +12,7 @@ from riskroute.flight.value import (
     within_limits,
 )
 from riskroute.legs.leg import reach_km
+from riskroute.solve.search.state.crews import Crews
 from riskroute.solve.search.state.records import (
     NONE,
 )
@@ -50,7 +51,32 @@ def measure_scales(worker: Worker) -> Scales:
     wanting = (visits < sites.capacity) & (there_and_back * sites.remoteness <= reach.max())
     worth = np.where(sites.required & (visits == 0), sites.value.mean(), sites.value)
     worth = (worth * (sites.miss if instance.max_visits > 1 else 1))[wanting]
+    crews = instance.crews
+    if crews is not None and np.all(state.days.minutes > TIGHT * crews.day_minutes):
+        tight[:] = True
     left_out = float(worth.mean() * survival.mean()) if tight.any() and len(worth) else 0.0
     types = state.profiles[: len(instance.drones)]
     visit_km = spacing + float(np.average(instance.own_km, weights=visits))
     return Scales(detour, left_out, visit_km, bool(np.all(types.flown >= types.slots)))
+
+
+def steer_days(worker: Worker, crews: Crews, scales: Scales, scale: float, guided: bool) -> float:
+    """Set the prices of time, and return the scale with the crew's cost in it."""
+    state, status = worker.state, worker.status
+    flying, visits = float(state.routes.minutes.sum()), int(state.routes.visits.sum())
+    if not visits:
+        return scale
+    stops = state.stops[state.stops.first_duty != NONE]
+    side_by_side = max(flying / max(stops.minutes.sum(), 1e-9), 1.0)
+    pace = flying / max(state.routes.km.sum(), 1e-9)
+    visit_minutes = max(min(flying / visits, pace * scales.visit_km), 1e-9)
+    if status.shadow_price and np.any(state.days.minutes > TIGHT * crews.day_minutes):
+        status.crew_shadow = side_by_side * scales.left_out / visit_minutes
+    status.crew_guide = max(
+        0.02 * scale / visit_minutes * (not crews.minute_cost), 0.1 * guided * status.crew_shadow
+    )
+    price = crews.minute_cost + status.crew_guide
+    status.minute_price = (0.5 if guided else 0.05) * price / side_by_side
+    scale += price * visit_minutes / side_by_side
+    status.timetable_warmth = min(price * visit_minutes / scale, 1.0)
+    return scale

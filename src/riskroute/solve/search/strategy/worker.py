@@ -7,11 +7,20 @@ from riskroute.legs.leg import reach_km
 from riskroute.legs.profile import ANY_HAZARD
 from riskroute.model.arrays import Ints
 from riskroute.runtime.records import Records, records
+from riskroute.solve.search.crew.anneal import anneal_days
+from riskroute.solve.search.crew.greedy import fill_days, grow_flights, start_days
+from riskroute.solve.search.moves.anneal import anneal
+from riskroute.solve.search.moves.greedy import fill, grow_routes
 from riskroute.solve.search.moves.transfer import list_visits, load_routes
 from riskroute.solve.search.state import records as layout
+from riskroute.solve.search.state.crews import Crews, empty_days
 from riskroute.solve.search.state.instance import Instance
 from riskroute.solve.search.state.records import (
+    DAY,
+    HASTE,
+    LAUNCH,
     NONE,
+    RANK,
     FleetProfile,
     Node,
     Pooled,
@@ -22,6 +31,7 @@ from riskroute.solve.search.state.records import (
 )
 from riskroute.solve.search.state.routes import Scored, make_routes
 
+BOLDNESS = 4.0
 POOLED_ROUTES = 2**13
 POOLED_SITES = 2**17
 
@@ -35,25 +45,55 @@ class Worker:
         self.state = _empty_state(instance, start)
         self.status = self.state.status[0]
         self.status.random = np.uint64(random.integers(1, 2**63))
-        load_routes(self.state, start, _slots(self.state.profiles, start), mend)
+        slots = _slots(instance, self.state.profiles, start)
+        if instance.crews is not None:
+            _schedule(self.state, instance.crews, slots, start.schedule)
+        load_routes(self.state, start, slots, mend)
+        if instance.crews is not None:
+            start_days(self.state, instance.crews, mend)
+
+    def anneal(self, iterations: int, temperature: float) -> None:
+        if self.instance.crews is None:
+            anneal(self.state, iterations, temperature)
+        else:
+            anneal_days(self.state, self.instance.crews, iterations, temperature, BOLDNESS)
+
+    def grow(self, seeds: Ints, profiles: Ints, size_factor: float) -> None:
+        if self.instance.crews is None:
+            grow_routes(self.state, seeds, profiles, size_factor)
+        else:
+            grow_flights(self.state, self.instance.crews, seeds, profiles, size_factor)
+
+    def fill(self, sites: Ints, everywhere: bool) -> int:
+        if self.instance.crews is None:
+            return fill(self.state, sites, everywhere)
+        return fill_days(self.state, self.instance.crews, sites, everywhere)
 
     def current(self) -> Scored:
         nodes, routes = self.state.nodes, self.state.routes
         after = np.ascontiguousarray(nodes.after)
-        listed = self._routes(after, nodes.place, routes.profile, routes.order)
+        listed = self._routes(
+            after, nodes.place, routes.profile, routes.order, routes.stop, routes.haste
+        )
         return Scored(int(self.status.served), float(self.status.value), listed)
 
     def flown(self) -> Records[Route]:
         """The records of the routes of `current`, in the same order."""
-        routes = self.state.routes[self.state.routes.visits > 0]
-        return routes[np.lexsort((routes.order, routes.drone))]
+        return self.state.routes[self.slots()]
+
+    def slots(self) -> Ints:
+        """Those of the routes of `current`, in the same order."""
+        slots, routes = np.flatnonzero(self.state.routes.visits), self.state.routes
+        return slots[np.lexsort((routes.order[slots], routes.drone[slots]))]
 
     def best(self) -> Scored:
         rows = [layout.BEST_AFTER, layout.BEST_PLACE, layout.BEST_PROFILE, layout.BEST_ORDER]
-        listed = self._routes(*self.state.lists[rows])
+        listed = self._routes(*self.state.lists[[*rows, layout.BEST_STOP, layout.BEST_HASTE]])
         return Scored(int(self.status.best_served), float(self.status.best_value), listed)
 
-    def _routes(self, after: Ints, places: Ints, profiles: Ints, order: Ints) -> Routes:
+    def _routes(
+        self, after: Ints, places: Ints, profiles: Ints, order: Ints, stops: Ints, haste: Ints
+    ) -> Routes:
         drones = self.state.routes.drone
         heads = self.status.first_head + 2 * np.arange(len(drones))
         slots = np.flatnonzero(after[heads] != heads + 1)
@@ -62,9 +102,13 @@ class Worker:
         starts = np.zeros(len(slots) + 1, dtype=np.int32)
         sites = np.ascontiguousarray(self.state.nodes.site)
         list_visits(after, sites, heads[slots], nodes, starts)
-        nodes = nodes[: starts[-1]]
+        nodes, schedule = nodes[: starts[-1]], None
+        if self.instance.crews is not None:
+            days = self.state.days[self.state.duties.day[slots]]
+            ranks = stops[slots] - days.first_stop
+            schedule = np.column_stack([days.number, ranks, places[heads[slots]], haste[slots]])
         return make_routes(
-            sites[nodes], places[nodes], np.diff(starts), profiles[slots], drones[slots]
+            sites[nodes], places[nodes], np.diff(starts), profiles[slots], drones[slots], schedule
         )
 
 
@@ -97,6 +141,7 @@ def _empty_state(instance: Instance, start: Routes) -> State:
     status.limited |= profiles.max_sites.min() < len(sites) or instance.carries.size > 0
     status.straight = instance.straight
     status.two_ended = np.any(sites.far_place != sites.place)
+    status.timed = instance.crews is not None
     status.arc_term = ARC_TERM * instance.legs.on_globe
     lists = np.zeros((layout.LISTS, len(nodes) + 1), dtype=np.int32)
     lists[layout.BEST_AFTER, :-1] = nodes.after
@@ -108,6 +153,7 @@ def _empty_state(instance: Instance, start: Routes) -> State:
         profiles,
         nodes,
         routes,
+        *empty_days(instance.crews, profiles[:types]),
         status,
         records(len(nodes), Node),
         records(len(routes), Route),
@@ -124,20 +170,41 @@ def _with_slots(instance: Instance, start: Routes, visits: int) -> Records[Fleet
     flights = profiles.flights[:types]
     flown = np.bincount(profiles.drone_type[start.profiles], minlength=types)
     room = 2 * flown + np.maximum(2 * visits // (types * flights), 50)
-    slots = np.minimum(instance.drones, np.minimum(room, visits)) * flights
+    days = 1 if instance.crews is None else instance.crews.days
+    if instance.crews is not None:
+        # Every slot of a day is looked at often, so a plan that is under way gets few to spare.
+        room = room // days + 8
+        if len(start.profiles):
+            daily = np.zeros((types, days), np.int64)
+            np.add.at(daily, (profiles.drone_type[start.profiles], start.schedule[:, DAY]), 1)
+            room = 2 * daily.max(axis=1) + 8
+    slots = np.minimum(instance.drones, np.minimum(room, visits)) * flights * days
     profiles.slots = slots[profiles.drone_type]
     profiles.first_slot = (np.cumsum(slots) - slots)[profiles.drone_type]
     return profiles
 
 
-def _slots(profiles: Records[FleetProfile], routes: Routes) -> Ints:
-    slots = np.zeros(len(routes.profiles), dtype=np.int64)
-    types = profiles.drone_type[routes.profiles]
-    for drone_type in np.unique(types):
-        rows = np.flatnonzero(types == drone_type)
+def _slots(instance: Instance, profiles: Records[FleetProfile], routes: Routes) -> Ints:
+    slots = np.zeros(len(routes.profiles), np.int64)
+    days = 1 if instance.crews is None else instance.crews.days
+    fleets = profiles.drone_type[routes.profiles] * days + routes.schedule[:, DAY]
+    for fleet in np.unique(fleets):
+        rows, profile = np.flatnonzero(fleets == fleet), profiles[fleet // days]
         _, first, drone = np.unique(routes.drones[rows], return_index=True, return_inverse=True)
-        profile = profiles[drone_type]
-        slots[rows] = (
-            profile.first_slot + drone * profile.flights + np.arange(len(rows)) - first[drone]
-        )
+        slots[rows] = drone * profile.flights + np.arange(len(rows)) - first[drone]
+        slots[rows] += profile.first_slot + fleet % days * (profile.slots // days)
     return slots
+
+
+def _schedule(state: State, crews: Crews, slots: Ints, schedule: Ints) -> None:
+    """Put these empty slots at their stops, which are numbered afresh in each day."""
+    days = state.duties.day[slots]
+    keys = days.astype(np.int64) * 2**31 + schedule[:, RANK]
+    stops = np.unique(keys)
+    ranks = np.searchsorted(stops, keys) - np.searchsorted(stops, keys - schedule[:, RANK])
+    state.routes.stop[slots] = state.days.first_stop[days] + ranks
+    state.routes.haste[slots] = schedule[:, HASTE]
+    if crews.width:
+        heads, launches = state.status[0].first_head + 2 * slots, schedule[:, LAUNCH]
+        state.nodes.place[heads] = state.nodes.place[heads + 1] = launches
+        state.routes.sight[slots] = (launches - crews.first_launch) * crews.sight_rows

@@ -1,0 +1,102 @@
+"""What a plan has to spare: idle drones, and time in its days.
+
+Time is judged on the safe side, so that whatever is said to fit does.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from riskroute.flight.launching import drives
+from riskroute.model.arrays import Floats, Ints
+from riskroute.model.day.timetable import ROUNDING_MIN, Day
+from riskroute.model.plan import Plan
+
+# For a changed flight to keep clear of the others.
+SEPARATION_MINUTES = 2.0
+
+
+def idle_chance(plan: Plan, drone_type: int, day: int | None = None) -> float:
+    """The best chance that a drone of this type is there for one more flight, on any or one day."""
+    drone = plan.problem.drones[drone_type]
+    if drone.count is None:
+        return 1.0
+    own = (r for r in plan.routes if r.drone_type == drone.name and day in (None, r.day))
+    last = {(route.day, route.drone): route for route in own}
+    if len(last) < drone.count * (1 if day else plan.problem.days):
+        return 1.0
+    spare = (route for route in last.values() if route.flight < drone.flights)
+    return max((route.start_chance * route.survival for route in spare), default=0.0)
+
+
+class Room:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.problem = plan, plan.problem
+        limit = self.problem.day_minutes
+        self._limit = math.inf if limit is None else limit + ROUNDING_MIN / 2
+        apart = self.problem.separation_m and any(own.altitude_m for own in plan.routes)
+        self._margin = SEPARATION_MINUTES if apart else 0.0
+
+    @cached_property
+    def stops(self) -> Ints:
+        """The places of the launch points in use."""
+        names = {route.launch.name for route in self.plan.routes if route.launch}
+        return np.array(sorted(self.problem.launch_places[name] for name in names), np.int64)
+
+    def cost_of_longer(self, routes: Ints, minutes: Floats) -> Floats | float:
+        """Of the crew's time, if these routes took so much longer; infinite if they cannot."""
+        if not (self.problem.plans_days and self.plan.days):
+            return 0.0
+        return self._cost(self._day_minutes[routes], np.maximum(minutes, 0.0))
+
+    @cached_property
+    def _day_minutes(self) -> Floats:
+        """By route."""
+        minutes = np.zeros(len(self.plan.routes))
+        for day in self.plan.days:
+            minutes[[row for stop in day.stops for row in stop.routes]] = day.minutes
+        return minutes
+
+    def more_flights(
+        self, drone_type: int, takeoffs: Ints, minutes: Floats
+    ) -> Iterator[tuple[float, Floats | float]]:
+        """For each day with an idle drone: its chance, and the crew's cost of each flight."""
+        problem, home = self.problem, self.problem.type_ends[drone_type][0]
+        if not problem.plans_days:
+            if chance := idle_chance(self.plan, drone_type):
+                yield chance, 0.0
+            return
+        base, swap = (
+            problem.bases[home - problem.first_base],
+            problem.drones[drone_type].swap_minutes,
+        )
+        days = [day for day in self.plan.days if day.base == base.name]
+        if len(days) < problem.days and problem.drones[drone_type].count != 0:
+            yield 1.0, self._cost(0.0, self.lone_day(drone_type, takeoffs) + minutes)
+        places, which = np.unique(takeoffs, return_inverse=True)
+        for day in days:
+            if chance := idle_chance(self.plan, drone_type, day.day):
+                longer = self._detours(day, home, places)[which] + swap + minutes
+                yield chance, self._cost(day.minutes, longer)
+
+    def lone_day(self, drone_type: int, takeoffs: Ints) -> Floats:
+        """The minutes of a day with only one of these stops, but for its flights."""
+        problem, home = self.problem, self.problem.type_ends[drone_type][0]
+        there_and_back = drives(problem, home, takeoffs) + drives(problem, takeoffs, home)
+        return there_and_back + problem.setup_minutes
+
+    def _detours(self, day: Day, home: int, places: Ints) -> Floats:
+        """What a stop at each place adds to the day, before any flight."""
+        problem = self.problem
+        if not problem.crew.launch_points:
+            return np.zeros(len(places))
+        stops = [problem.launch_places.get(stop.name, home) for stop in day.stops]
+        a, b, via = np.array([home, *stops]), np.array([*stops, home]), places[:, None]
+        longer = drives(problem, a, via) + drives(problem, via, b) - drives(problem, a, b)
+        return np.where(np.isin(places, stops), 0.0, longer.min(axis=1) + problem.setup_minutes)
+
+    def _cost(self, before: Floats | float, longer: Floats) -> Floats:
+        fits = before + longer + self._margin * np.greater(before, 0) <= self._limit
+        return np.where(fits, longer * self.problem.crew.hour_cost / 60, np.inf)

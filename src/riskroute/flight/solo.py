@@ -1,0 +1,88 @@
+"""A flight to one site alone."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from riskroute.flight.launching import nearest_takeoffs, sees, usable_launch_points
+from riskroute.flight.segment import (
+    Segment,
+    call_at,
+    join,
+    takeoff_and_landing,
+    visit,
+)
+from riskroute.flight.tasks import has_sensor, tasks_of
+from riskroute.flight.value import (
+    expected_cost,
+    fits_battery,
+    loss_chance,
+)
+from riskroute.legs.choose import legs_for
+from riskroute.legs.profile import Profile
+from riskroute.model.arrays import Bools, Floats, Ints
+from riskroute.model.problem import Problem
+
+
+class Solo(NamedTuple):
+    """A flight to each site alone, for one drone type."""
+
+    km: Floats  # infinite where no legs lead there and back
+    minutes: Floats
+    survival: Floats
+    cost: Floats
+    has_sensor: Bools
+    in_range: Bools
+    safe_enough: Bools
+    drone_type: Ints
+    takeoff: Ints
+    in_sight: Bools
+
+    @property
+    def allowed(self) -> Bools:
+        return self.has_sensor & self.in_sight & self.in_range & self.safe_enough
+
+
+def solo(problem: Problem, drone_type: int, rows: Ints, takeoffs: Ints | None = None) -> Solo:
+    """From the nearest take-off. On the safest legs, or the shortest if those are out of range."""
+    legs, tasks = legs_for(problem), tasks_of(problem)[rows]
+    starts = nearest_takeoffs(problem, drone_type, rows) if takeoffs is None else takeoffs
+    ends = starts if problem.crew.launch_points else problem.type_ends[drone_type][1]
+    usable = not problem.crew.launch_points or len(usable_launch_points(problem)) > 0
+
+    def by_way_of(profile: Profile, entries: Ints) -> Segment:
+        there, back = legs.flown(profile, starts, entries), legs.flown(profile, entries, ends)
+        return join(
+            takeoff_and_landing(profile), call_at(profile, there, visit(tasks, tasks.value), back)
+        )
+
+    def alone(profile: Profile) -> Segment:
+        one, *others = (by_way_of(profile, entries) for entries in ways_in(problem, rows))
+        for other in others:
+            fits, rival_fits = fits_battery(profile, one), fits_battery(profile, other)
+            kept = np.where(fits == rival_fits, one.hazard <= other.hazard, fits)
+            one = Segment._make(map(partial(np.where, kept), one, other))
+        return one
+
+    profile, *shorter = legs.profiles(drone_type)
+    flight = alone(profile)
+    if shorter:
+        fits = fits_battery(profile, flight)
+        flight = Segment._make(map(partial(np.where, fits), flight, alone(shorter[0])))
+    return Solo(
+        np.where(flight.range_km < profile.missing_km, flight.km, np.inf),
+        flight.minutes,
+        np.exp(-flight.hazard),
+        expected_cost(profile, flight, loss_chance(flight)),
+        has_sensor(problem, drone_type)[rows],
+        fits_battery(profile, flight) & (profile.max_sites > 0 and usable),
+        flight.hazard <= profile.max_hazard,
+        np.full(len(rows), drone_type),
+        starts,
+        sees(problem, drone_type, starts, rows),
+    )
+
+
+def ways_in(problem: Problem, rows: Ints) -> list[Ints]:
+    return [rows, problem.other_ends[rows]] if problem.parts else [rows]

@@ -1,0 +1,90 @@
+"""The crews and their days, as the search reads them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from riskroute.flight.launching import drive_matrix, launch_points_near
+from riskroute.legs.choose import legs_for
+from riskroute.legs.profile import UNLIMITED
+from riskroute.legs.table import LegTable, no_layers
+from riskroute.model.arrays import Floats, Ints
+from riskroute.model.day.timetable import ROUNDING_MIN
+from riskroute.model.problem import Problem
+from riskroute.runtime.records import Records, records
+from riskroute.solve.search.state.records import NONE, Day, Duty, FleetProfile, Stop
+
+# Kept for each further drone at a stop, which must not meet the others as it takes off and lands.
+STAGGER_MINUTES = 0.5
+
+
+class Crews(NamedTuple):
+    roads: LegTable  # among the bases and then the launch points
+    minutes_per_km: float
+    first_base: int
+    first_launch: int
+    near: Ints  # as `launch_points_near`
+    width: int  # of `near`; 0 if the crews stay at their bases
+    sight_rows: int  # of `carries`, for each launch point
+    days: int
+    day_minutes: float
+    setup_minutes: float
+    minute_cost: float
+    most_airborne: int
+    stagger_minutes: float
+    slow_swaps: bool  # a swap may last into the next stop
+    bent: bool  # a leg round a zone may leave the radius
+    delays: Floats  # by base and day, as `Day.delay`
+
+
+def has_radius(problem: Problem) -> bool:
+    return any(drone.radius_km is not None for drone in problem.drones)
+
+
+def crews_of(problem: Problem) -> Crews | None:
+    """None if flights can be chosen with no thought for the timetable."""
+    crew, bent = problem.crew, has_radius(problem) and bool(problem.risk.zones)
+    if not (problem.plans_days or bent):
+        return None
+    points, drives = legs_for(problem).points[problem.first_base :], bool(crew.launch_points)
+    separate = problem.separation_m and any(drone.altitude_m for drone in problem.drones)
+    swap = max(drone.swap_minutes for drone in problem.drones)
+    near = launch_points_near(problem) if drives else np.zeros((0, 0), np.int32)
+    return Crews(
+        LegTable(np.array(points), problem.geographic, drive_matrix(problem), no_layers()),
+        crew.minutes_per_km if crew.drive_minutes is None else 1.0,
+        problem.first_base,
+        problem.first_launch,
+        near,
+        near.shape[1],
+        len(problem.drones) * (drives and has_radius(problem)),
+        problem.days,
+        math.inf if problem.day_minutes is None else problem.day_minutes + ROUNDING_MIN / 2,
+        problem.setup_minutes,
+        crew.hour_cost / 60,
+        crew.max_airborne or UNLIMITED,
+        STAGGER_MINUTES if separate else 0.0,
+        drives and swap > problem.setup_minutes,
+        bent,
+        np.zeros((len(problem.bases), problem.days)),
+    )
+
+
+def empty_days(
+    crews: Crews | None, types: Records[FleetProfile]
+) -> tuple[Records[Day], Records[Stop], Records[Duty]]:
+    """A type's slots are laid out by day, and then by drone."""
+    if crews is None:
+        return records(0, Day), records(0, Stop), records(0, Duty)
+    homes, crew_of = np.unique(types.takeoff, return_inverse=True)
+    days, duties = records(len(homes) * crews.days, Day), records(int(types.slots.sum()), Duty)
+    days.home, days.number = np.repeat(homes, crews.days), np.tile(range(crews.days), len(homes))
+    days.delay = crews.delays[days.home - crews.first_base, days.number]
+    own_days = (crews.days * crew_of[:, None] + np.arange(crews.days)).ravel()
+    duties.day = np.repeat(own_days, np.repeat(types.slots // crews.days, crews.days))
+    room = np.bincount(duties.day, minlength=len(days)) + 2
+    days.first_stop, days.new_stop = np.cumsum(room) - room, np.cumsum(room) - 1
+    stops = records(int(room.sum()), Stop)
+    stops.day, stops.first_duty = np.repeat(np.arange(len(days)), room), NONE
+    return days, stops, duties
