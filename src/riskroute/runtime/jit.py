@@ -27,12 +27,13 @@ def lean_kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A `lean_kernel` that only other kernels call, which spares compiling its Python wrapper."""
-    return _widening(_compile(function, _nrt=False, no_cpython_wrapper=True))
+    return _widening(_compile(function, inner=True, _nrt=False, no_cpython_wrapper=True))
 
 
 def inline_kernel(function: Function) -> Function:
     """An `inner_kernel` so small and hot that it must be merged into its callers."""
-    return _widening(_compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True))
+    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
+    return _widening(_compile(function, inner=True, **options))
 
 
 def seconds_compiling() -> float:
@@ -40,12 +41,16 @@ def seconds_compiling() -> float:
     return _compilations.seconds
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, inner: bool = False, **options: bool) -> Function:
     while unregistered:
         # Ignoring the sign of zero lets the compiler drop the zeros that formulas add.
         merged = _known(_nrt=False, forceinline=True)
         register_jitable(error_model="numpy", fastmath={"nsz"}, **merged)(unregistered.pop())
     known = _known(no_cfunc_wrapper=True, **options)
+    with suppress(ImportError, AttributeError):
+        from riskroute.runtime.inner_code import InnerCompiler
+
+        known |= {"pipeline_class": InnerCompiler} if inner else {}
     return numba.njit(nogil=True, error_model="numpy", **known)(function)
 
 

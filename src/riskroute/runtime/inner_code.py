@@ -1,0 +1,41 @@
+"""Leaves a kernel that only other kernels call as LLVM code, until an outer kernel takes it in.
+
+numba optimises every function together with all that it calls, and makes machine code of that.
+In a deep tree of calls, most of the compile time goes to code that is never run.
+"""
+
+from typing import Any
+
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+for _name in ("_optimize_final_module", "_finalize_final_module", "_finalize_dynamic_globals"):
+    getattr(JITCodeLibrary, _name)
+
+
+class _Unloaded:
+    def set_env(self, *_: object) -> None:
+        """Such code has no address, and touches no Python object."""
+
+
+class _InnerLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        return _Unloaded() if self._finalized else self._codegen
+
+
+class InnerCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _InnerLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
