@@ -27,7 +27,7 @@ def to_flights(problem: Problem, instance: Instance, routes: Routes) -> list[Fli
         launch = launches[row] - problem.first_launch if problem.crew.launch_points else None
         via = None
         if profiles[row] != drone_types[row]:
-            profile = instance.profiles[[profiles[row]]][0]  # a copy
+            profile = instance.profiles[profiles[row] : profiles[row] + 1].copy()[0]
             if launch is not None:
                 profile.takeoff = profile.landing = launches[row]
             via = legs_for(problem).vias(profile, entries)
