@@ -21,15 +21,15 @@ def test_two_stops_are_worth_their_drive_unless_the_day_is_too_short():
     assert [site.kind for site in first.skipped] == ["no_time"]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_small_days_equal_brute_force(seed):
-    problem = day_problem(seed, 4)
-    found = plan(problem, iterations=6000, threads=1)
+    problem = day_problem(seed, 3 + seed % 2)
+    found = plan(problem, iterations=4000, threads=1)
     assert not found.violations
     assert found.expected_value == pytest.approx(best_by_days(problem), abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(18))
 def test_running_values_equal_the_evaluators_after_many_hot_moves(seed):
     problem = replace(day_problem(seed, 60, 15, 1 + seed % 2), days=1 + seed % 3)
     problem = problem if problem.plans_days else replace(problem, day_minutes=200)

@@ -31,7 +31,7 @@ def takeoffs(problem: Problem, drone_type: int) -> Ints:
 def usable_launch_points(problem: Problem) -> Ints:
     """The places of those that are clear of no-fly zones and tall things, on known ground."""
     legs, places = legs_for(problem), np.arange(problem.first_launch, len(problem.places))
-    if isinstance(legs, FlownLegs):
+    if len(places) and isinstance(legs, FlownLegs):
         for altitude_m in filter(None, {drone.altitude_m for drone in problem.drones}):
             places = places[legs.landscape.can_launch(problem.places[places], altitude_m)]
     if problem.risk.zones:

@@ -73,7 +73,7 @@ class Landscape:
             <= self.ground_m(positions) + altitude_m + 1e-6
         )
         if len(self.positions):
-            clear &= [not self.too_near(position) for position in positions]
+            clear &= np.array([not self.too_near(position) for position in positions], bool)
         return clear
 
     def ground_m(self, positions: Floats) -> Floats:
