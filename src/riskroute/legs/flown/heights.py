@@ -45,7 +45,7 @@ def sheet_for(scenery: Scenery) -> Sheet:
 
 @lean_kernel
 def heights_along(
-    scenery: Scenery, altitude: float, a: Floats, b: Floats, sheet: Sheet
+    scenery: Scenery, altitude: float, a: Floats, b: Floats, sheet: Sheet, surveying: bool
 ) -> tuple[int, float]:
     """Fill `sheet.bends` from a to b on the chart; the way back is the same.
 
@@ -65,6 +65,9 @@ def heights_along(
         below = min(LEEWAY_M, altitude / 4)
         headroom = USUAL_CEILING_M - BULGE_M - altitude if altitude <= USUAL_CEILING_M else math.inf
         above = max(min(below, headroom), 0.0)
+        if surveying:
+            # Pictures from lower down overlap less than was asked.
+            below -= above
     hits = _find_hits(scenery, altitude, a, b, km, sheet.hits)
     for hit in range(hits):
         if sheet.hits[hit, HIT_TOP] == math.inf:

@@ -52,8 +52,10 @@ class HeightRuler:
                 landscape.chart.project(corners),
                 np.nan_to_num(landscape.ground_m(corners)),
             )
+            in_part = (problem.other_ends[origins] == destinations) & (origins != destinations)
             traces = [
-                self._over_ground(level[a:b], xy[a:b], ground[a:b]) for a, b in pairwise(firsts)
+                self._over_ground(level[a:b], xy[a:b], ground[a:b], surveying)
+                for (a, b), surveying in zip(pairwise(firsts), in_part.tolist(), strict=True)
             ]
         used = np.union1d(origins, destinations)
         for base in used[used >= problem.first_base] if self._altitude else ():
@@ -62,13 +64,15 @@ class HeightRuler:
                     traces[leg] = traces[leg]._replace(fault=f"takes off or lands {near},")
         return traces
 
-    def _over_ground(self, level: list[Waypoint], xy: Floats, ground: Floats) -> Trace:
+    def _over_ground(
+        self, level: list[Waypoint], xy: Floats, ground: Floats, surveying: bool
+    ) -> Trace:
         from riskroute.legs.flown.heights import heights_along
 
         landscape, sheet = self._landscape(), self._sheet
         grounds, waypoints, highest = (float(ground[0]), float(ground[-1])), level[:1], 0.0
         for end, (a, b) in zip(level[1:], pairwise(xy), strict=True):
-            count, own = heights_along(landscape.scenery, end.height_m, a, b, sheet)
+            count, own = heights_along(landscape.scenery, end.height_m, a, b, sheet, surveying)
             if not count:
                 lifted = zip(level, ground.tolist(), strict=True)
                 straight = [each._replace(height_m=each.height_m + below) for each, below in lifted]

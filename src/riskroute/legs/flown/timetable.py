@@ -143,7 +143,7 @@ def _add_pieces(way: _Way, a: int, b: int, sheet: Sheet, pieces: Floats, count: 
     )
     made, bends = 2, sheet.bends
     if way.altitude:
-        made = heights_along(way.scenery, way.altitude, way.xy[a], way.xy[b], sheet)[0]
+        made = heights_along(way.scenery, way.altitude, way.xy[a], way.xy[b], sheet, False)[0]
     else:
         bends[0, 0], bends[0, 1], bends[1, 0], bends[1, 1] = 0.0, 0.0, 1.0, 0.0
     if not made or count + made > len(pieces):
