@@ -9,6 +9,7 @@ import shapely
 
 from riskroute.legs.zones.shapes import unit
 from riskroute.model.arrays import Floats
+from riskroute.survey.bends import distinct, widened
 from riskroute.survey.grounds import missed_by
 from riskroute.survey.plot import SLIVER_M, Plot
 from riskroute.survey.strips import ROUNDING, SHORTEST_LINE_M, turns_between
@@ -16,9 +17,9 @@ from riskroute.survey.trimming import trimmed
 
 # Passes side by side leave gaps in a sharp bend. They are broken at turns above one of these.
 SHARP_TURNS = np.radians([110, 60, 25, 0])
-# Of the width that the strips have to spare, the share spent on straightening the line. The rest
-# draws the passes closer together.
-STRAIGHTENING = (1.0, 0.2)
+# Of the width that the strips have to spare, the share spent on straightening the line, and the
+# share of that by which its bends are then taken wide. The rest draws the passes closer together.
+STRAIGHTENING = (1.0, 0.9), (1.0, 0.0), (0.2, 0.0)
 
 
 def layouts_of(plot: Plot) -> Iterator[tuple[list[Floats], float]]:
@@ -29,7 +30,7 @@ def layouts_of(plot: Plot) -> Iterator[tuple[list[Floats], float]]:
     waypoints = math.inf
     for count in (fewest, fewest + 1):
         spare = max(count * spacing - width, 2 * ROUNDING * width) / 2
-        for share in STRAIGHTENING[: 1 if count == 1 else None]:
+        for share, wide in STRAIGHTENING[: 2 if count == 1 else None]:
             simple = shapely.simplify(centres, share * spare, preserve_topology=False)
             corners = shapely.get_num_coordinates(simple).sum() - 2 * len(simple)
             # One more pass pays only by the waypoints that it spares.
@@ -37,6 +38,7 @@ def layouts_of(plot: Plot) -> Iterator[tuple[list[Floats], float]]:
                 return
             waypoints = corners if count == fewest else waypoints
             simple = np.where(shapely.length(simple) > 0, simple, centres)
+            simple = np.array([widened(line, wide * share * spare) for line in simple])
             pitch = min((width + 2 * share * spare - spacing) / max(count - 1, 1), spacing)
             offsets = (np.arange(count) - (count - 1) / 2) * pitch
             sizes = set()
@@ -70,7 +72,7 @@ def _stretches(
     centre: shapely.LineString, simple: shapely.LineString, half: float, off: float, sharp: float
 ) -> Iterator[Floats]:
     """The straightened line between sharp turns. Each end runs on until it covers its corner."""
-    points, true = _distinct(simple), _distinct(centre)
+    points, true = distinct(simple), distinct(centre)
     onward = unit(np.diff(points, axis=0))
     caps = unit(true[[1, -1]] - true[[0, -2]])
     before, after = np.vstack([caps[:1], onward]), np.vstack([onward, caps[1:]])
@@ -85,11 +87,6 @@ def _stretches(
         stretch[0] -= onward[first] * max(beyond[first], least)
         stretch[-1] += onward[last - 1] * max(beyond[last], least)
         yield stretch
-
-
-def _distinct(line: shapely.LineString) -> Floats:
-    points = shapely.get_coordinates(line)
-    return points[np.append(True, np.diff(points, axis=0).any(axis=1))]
 
 
 def _passes(stretch: Floats, offsets: Floats) -> list[Floats]:

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from riskroute.legs.zones.atlas import Atlas
-from riskroute.legs.zones.shapes import as_array
+from riskroute.legs.zones.shapes import Shapes, as_array
 from riskroute.model.fields import declared
 from riskroute.model.mapping.areas import Area, Part, part_id
 from riskroute.model.problem import Problem, Skipped
@@ -19,6 +19,7 @@ from riskroute.survey.grounds import grounds_of
 from riskroute.survey.limits import check_count, check_size
 from riskroute.survey.patterns import pattern_of
 from riskroute.survey.plot import Plot, plot_of
+from riskroute.survey.slivers import with_slivers_joined
 
 # In edges and lines tried; a million take about a second.
 JOB_EFFORT, AREA_EFFORT = 2e6, 1e6
@@ -35,7 +36,9 @@ def cover(problem: Problem) -> Problem:
     atlas = atlas_of(problem)
     plots = [plot_of(area, problem, atlas) for area in uncut]
     parts = _parts(plots, problem)
-    cut = {plot.area.id: _area(plot, parts.get(plot.area.id, [])) for plot in plots}
+    cut = {
+        plot.area.id: _area(plot, *parts.get(plot.area.id, ([], as_array([])))) for plot in plots
+    }
     left_out = [_left_out(plot, atlas) for plot in plots if not cut[plot.area.id].parts]
     return replace(
         problem,
@@ -45,7 +48,8 @@ def cover(problem: Problem) -> Problem:
     )
 
 
-def _parts(plots: list[Plot], problem: Problem) -> dict[str, list[Lines]]:
+def _parts(plots: list[Plot], problem: Problem) -> dict[str, tuple[list[Lines], Shapes]]:
+    """With the ground of each."""
     fleet = Fleet(problem, len(plots))
     paces = [fleet.pace_for(plot) for plot in plots]
     check_size(plots, paces)
@@ -57,12 +61,18 @@ def _parts(plots: list[Plot], problem: Problem) -> dict[str, list[Lines]]:
         pattern = pattern_of(plot, pace, effort)
         if len(pattern.points):
             cutters[plot.area.id] = Cutter(pattern, plot, pace, fleet)
-    return dict(zip(cutters, cut_all(list(cutters.values())), strict=True))
+    parts = dict(zip(cutters, cut_all(list(cutters.values())), strict=True))
+    return {
+        name: with_slivers_joined(
+            parts[name], grounds_of(parts[name], plot), cutters[name].may_run_on
+        )
+        for plot in plots
+        if (name := plot.area.id) in parts
+    }
 
 
-def _area(plot: Plot, pattern: list[Lines]) -> Area:
+def _area(plot: Plot, pattern: list[Lines], grounds: Shapes) -> Area:
     area, sheet = plot.area, plot.sheet
-    grounds = grounds_of(pattern, plot) if pattern else as_array([])
     sizes, undone_m2 = shapely.area(grounds), plot.undone.area
     blocked_m2 = undone_m2 - float(sizes.sum())
     if sizes.any() and (plot.fence.is_empty or blocked_m2 < ROUNDING_M2):

@@ -45,6 +45,14 @@ class Cutter:
             self._fine_s = max(self._fine_s, min(2 * battery_s / most_sites, 1e9))
         ways_m = fleet.ways_m(self._points, plot, pace)
         self._left_s = battery_s - _return_s(ways_m, self._lengths, pace)
+        # No part runs on past a cut, into a hop that is a leg, or far from the base.
+        firm = self._barred | (self._savings > 0) | (self._left_s < battery_s / 2)
+        firm |= self._cuts & ~self._shooting
+        self._firm = set(map(tuple, self._points[:-1][firm].tolist()))
+        self._firm |= set(map(tuple, self._points[1:][self._cuts].tolist()))
+
+    def may_run_on(self, part: Lines) -> bool:
+        return tuple(part[-1][-1].tolist()) not in self._firm
 
     def parts(self, coarseness: float) -> list[Lines]:
         """`coarseness` is 1 for the finest."""

@@ -1,16 +1,19 @@
 """Chooses an area's pattern from those that cover it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from riskroute.legs.zones.shapes import area_of, polygons
+from riskroute.legs.zones.shapes import Shapes, area_of, line_edges, polygons
 from riskroute.model.arrays import Floats
+from riskroute.survey.bends import squared_off
 from riskroute.survey.cells import cells_of
 from riskroute.survey.corridors import layouts_of, still_to_fly
-from riskroute.survey.grounds import missed_by, strips_of
+from riskroute.survey.grounds import as_shapes, missed_by, strips_of
 from riskroute.survey.plot import ROOM_M, Plot
+from riskroute.survey.ribbons import as_corridor
 from riskroute.survey.routing.pace import Pace
 from riskroute.survey.routing.pattern import NO_PATTERN, Pattern, ordered, quickest
 from riskroute.survey.sweeps import sweeps_of
@@ -18,7 +21,7 @@ from riskroute.survey.trimming import trimmed
 
 # Shares of the ground that may lie beside the strips, though well within the pictures: in the
 # bends of a corridor, and where lines stop at a zone.
-MISSED_IN_BENDS = 0.001
+MISSED_IN_BENDS = 0.0025
 MISSED_AT_ZONES = 0.002
 # A corridor up to this many widths long is also tried as an area.
 STUBBY = 8
@@ -35,6 +38,9 @@ def pattern_of(plot: Plot, pace: Pace, effort: float) -> Pattern:
         if best.cost < math.inf and plot.centre.length > STUBBY * plot.width_m:
             return best
     found = sweeps_of(plot.wanted, plot, pace, effort, starts)
+    if effort >= THOROUGH_EFFORT and plot.wanted.convex_hull.area > 1.01 * plot.wanted.area:
+        # To fly on over a gap can be quicker than a waypoint on each side of it.
+        found += sweeps_of(plot.wanted, replace(plot, bridge_m=math.inf), pace, effort / 2)
     if len(cells := cells_of(plot, pace, effort)) > 1:
         alone = pace._replace(homing=False)
         sweeps = [sweeps_of(cell, plot, alone, effort / len(cells) / 4) for cell in cells]
@@ -43,7 +49,10 @@ def pattern_of(plot: Plot, pace: Pace, effort: float) -> Pattern:
         )
     # With no line that clears the zones, the rim may still reach the ground.
     found = [_finished(own, plot, pace, starts) for own in found or [NO_PATTERN]]
-    return quickest([best, *found])
+    best = quickest([best, *found])
+    if plot.centre is None and (ribbon := as_corridor(plot)):
+        return quickest([best, _along(ribbon, pace, starts)])
+    return best
 
 
 def _finished(pattern: Pattern, plot: Plot, pace: Pace, starts: int) -> Pattern:
@@ -53,19 +62,35 @@ def _finished(pattern: Pattern, plot: Plot, pace: Pace, starts: int) -> Pattern:
 
 def _along(plot: Plot, pace: Pace, starts: int) -> Pattern:
     """The quickest set of passes that covers the corridor, if any does."""
-    layouts = []
-    for passes, pitch in layouts_of(plot):
+
+    def flown(passes: list[Floats], pitch: float) -> tuple[Pattern, list[Floats]]:
         lines = still_to_fly(passes, pitch, plot)
-        lines += _rims(lines, plot)
-        layouts.append((ordered(lines, pace, starts), lines))
-    for pattern, lines in sorted(layouts, key=lambda layout: layout[0].cost):
-        missed = polygons(missed_by(lines, plot))
-        missed = missed[~shapely.dwithin(plot.fence, missed, 2 * ROOM_M)]
-        if shapely.area(missed).sum() <= MISSED_IN_BENDS * plot.wanted.area:
-            if not len(pattern.cuts):
-                return pattern
-            return quickest([pattern, ordered(_parted_at_base(lines, pace), pace, starts)])
-    return NO_PATTERN
+        lines = lines + _rims(lines, plot)
+        return ordered(lines, pace, starts), lines
+
+    layouts = [(*flown(*layout), *layout) for layout in layouts_of(plot)]
+    best, best_lines, allowed_m2 = NO_PATTERN, [], MISSED_IN_BENDS * plot.wanted.area
+    for pattern, lines, passes, pitch in sorted(layouts, key=lambda layout: layout[0].cost):
+        if pattern.cost >= best.cost:
+            break
+        missed = _missed_in_the_open(lines, plot)
+        if shapely.area(missed).sum() > allowed_m2:
+            passes = squared_off(passes, missed, 0.9 * allowed_m2, plot.spacing_m)
+            pattern, lines = flown(passes, pitch)
+            if pattern.cost >= best.cost:
+                continue
+            missed = _missed_in_the_open(lines, plot)
+        if shapely.area(missed).sum() <= allowed_m2:
+            best, best_lines = pattern, lines
+    if not len(best.cuts):
+        return best
+    return quickest([best, ordered(_parted_at_base(best_lines, pace), pace, starts)])
+
+
+def _missed_in_the_open(lines: list[Floats], plot: Plot) -> Shapes:
+    """Piece by straight piece, as photographs leave a wedge on the outside of a bend."""
+    missed = polygons(missed_by(list(line_edges(as_shapes(lines))[0].reshape(-1, 2, 2)), plot))
+    return missed[~shapely.dwithin(plot.fence, missed, 2 * ROOM_M)]
 
 
 def _parted_at_base(lines: list[Floats], pace: Pace) -> list[Floats]:
