@@ -64,6 +64,14 @@ def covered_share(paths: Iterable[Path], format: str, plan: Plan) -> float:
     return min(covered_m2 / wanted_m2, 1.0) if wanted_m2 else 1.0
 
 
+def share_of_all(paths: Iterable[Path], format: str, plan: Plan, barred: shapely.Geometry) -> float:
+    """Likewise, of all the ground but that barred, whatever the plan says is skipped or blocked."""
+    cells = _cells(paths, format, plan)
+    tree, wanted = shapely.STRtree(cells), [area.geometry - barred for area in plan.problem.areas]
+    covered = (own & shapely.union_all(cells[tree.query(own, "intersects")]) for own in wanted)
+    return sum(map(_m2, covered)) / sum(map(_m2, wanted))
+
+
 def photo_count(paths: Iterable[Path], format: str, plan: Plan) -> int:
     """Without those of sites, which have a hold. A timer takes more, as the drone brakes."""
     return len(photographs(paths, format, plan))
