@@ -61,12 +61,17 @@ def read_back(path):
     return points
 
 
-def minutes(points, drone, landing_m=0, *, with_halts=False):
+def waypoints_of(points, *, with_halts=False):
     waypoints = [Waypoint(points[0].at, points[0].height, hold_s=points[0].hold)]
     for a, b in pairwise(points):
         bearing, _, metres = GEOD.inv(a.at[1], a.at[0], b.at[1], b.at[0])
         heading = math.sin(math.radians(bearing)), math.cos(math.radians(bearing))
         hold = b.hold or 1e-9 * (with_halts and b.halts)
         waypoints.append(Waypoint(b.at, b.height, metres / 1000, heading, b.speed, hold))
+    return waypoints
+
+
+def minutes(points, drone, landing_m=0, *, with_halts=False):
+    waypoints = waypoints_of(points, with_halts=with_halts)
     # The file's speeds must be all that it takes.
     return mission_seconds(replace(drone, speed_ms=1), waypoints, landing_m) / 60

@@ -95,7 +95,7 @@ def test_the_command_gives_the_minutes_of_the_file_as_it_is_flown(format, cli, t
     save_plan(plan, tmp_path / "plan.json")
     flags = "--format", format, "--out", tmp_path, "--altitude", 60, "--max-leg", 50
     code, out, err = cli("export", tmp_path / "plan.json", *flags, "--json")
-    (path,), (about,) = json.loads(out).values()
+    (path,), (about,) = (json.loads(out)[key] for key in ("files", "flights"))
     flown = minutes(read_back(tmp_path / path), plan.problem.drones[0], with_halts=True)
     assert code == 0
     assert about["minutes"] == pytest.approx(flown, rel=1e-4)

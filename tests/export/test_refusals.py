@@ -47,7 +47,7 @@ def plan_file(tmp_path):
 def test_the_command_lists_its_files_and_its_limits(cli, plan_file, tmp_path):
     command = ("export", plan_file, "--format", "QGC", "--out", tmp_path / "a/b", "--altitude", 60)
     code, out, err = cli(*command)
-    (path,) = (tmp_path / "a/b").iterdir()
+    (path,) = (tmp_path / "a/b").glob("*.plan")
     assert (code, err) == (0, "")
     assert str(path) in out
     assert "above the take-off point" in out

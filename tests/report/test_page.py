@@ -1,5 +1,6 @@
 """The page in a real browser."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -7,7 +8,10 @@ import pytest
 from riskroute import Base, DroneType, Matrices, Problem, Skipped
 from riskroute.legs.scoring import score_flights
 from riskroute.model.plan import Flight
+from riskroute.write.sheet.page import write_sheet
 from tests.browser import SETTLED
+from tests.day.crews import laid_plan, two_stops
+from tests.day.lines import line_plan
 from tests.sample_plans import MARKUP, across_the_antimeridian, crowded, one_flight, scored, survey
 
 ON_SCREEN = """([x, y]) => {
@@ -161,3 +165,33 @@ def test_tile_arithmetic_without_loading_any(show):
     down = (tile["y"] + (y - tile["top"]) / tile["size"]) / 2 ** tile["z"]
     # 47 N 8 E in Web Mercator: (8 + 180) / 360, and (1 - asinh(tan 47) / pi) / 2.
     assert (across, down) == pytest.approx((0.52222222, 0.35172623), abs=1e-7)
+
+
+def test_the_timeline_keeps_the_clock_and_joins_the_map(show):
+    plan = laid_plan(two_stops(day_starts="07:45"), ([0], 0, 0), ([1], 1, 0))
+    page = show(plan)
+    assert "Ends at 08:49" in page.inner_text("#timetable")
+    # A minute in pixels, from the axis.
+    eight, later = (page.locator(f".axis time:text('08:{m}')").bounding_box() for m in ("00", "30"))
+    scale = (later["x"] - eight["x"]) / 30
+    zero = eight["x"] + eight["width"] / 2 - 15 * scale
+    for kind, wanted in [("drive", [0, 10, 22, 32, 44, 64]), ("setup", [10, 20, 32, 42]),
+                         ("flight", [20, 22, 42, 44])]:  # fmt: skip
+        boxes = [bar.bounding_box() for bar in page.locator(f".bar.bar-{kind}").all()]
+        edges = [box["x"] + side * box["width"] for box in boxes for side in (0, 1)]
+        assert [(x - zero) / scale for x in edges] == pytest.approx(wanted, abs=0.1)
+
+    assert "08:17 to 08:29, flight 2" in hover(page, [20, 0])
+    assert page.evaluate(INK_AT, [4.3, 0]) > page.evaluate(INK_AT, [4.3, 0.4]) + 100
+    page.locator(".bar.bar-flight").nth(1).click()
+    assert "far → 2 → far" in page.inner_text("#selected")
+    assert "from 08:27:00 to 08:29:00" in page.inner_text("#selected")
+
+
+def test_a_sheet_prints_on_a_page_a_day(show, tmp_path):
+    for plan, pages in [(line_plan(2, 8, 4, name=MARKUP[:12]), 2), (line_plan(1, 10, 6), 2)]:
+        write_sheet(plan, tmp_path / "sheet.html")
+        page = show(plan, html=(tmp_path / "sheet.html").read_text(encoding="utf-8"))
+        assert page.locator(".tick i").count() == 2 * len(plan.routes)
+        for paper in ("A4", "Letter"):
+            assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == pages

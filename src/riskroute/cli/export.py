@@ -54,16 +54,17 @@ def command(
     format, plan = format.lower(), load_plan(plan_file)
     autopilot, trigger, drone = (name and name.lower() for name in (autopilot, trigger, drone))
     options = Options(autopilot, max_leg, trigger, drone)
-    paths, missions = write_export(plan, format, out, altitude, stagger, options)
+    paths, missions, companions, timed = write_export(plan, format, out, altitude, stagger, options)
     if as_json:
         flights = {"flights": [_figures(track) for track in missions]} if missions else {}
-        print_json({"files": [str(path) for path in paths], **flights})
+        beside = dict(zip(("sheet", "drive"), map(str, companions), strict=False))
+        print_json({"files": [str(path) for path in paths], **flights, **beside})
         return
-    print(f"Wrote {counted(len(paths), 'file')}")
-    for path, track in zip_longest(paths, missions):
+    print(f"Wrote {counted(len(paths) + len(companions), 'file')}")
+    for path, track in zip_longest((*paths, *companions), missions):
         print(f"  {plain(str(path))}{_timing(track) if track else ''}")
-    if missions:
-        print(*_advice(plan, format, missions, options), sep="\n")
+    if missions and timed:
+        print(*_advice(timed, format, missions, options), sep="\n")
 
 
 def _figures(track: "Track") -> dict[str, float | None]:
@@ -86,12 +87,14 @@ def _timing(track: "Track") -> str:
 def _advice(
     plan: "Plan", format: str, missions: Sequence["Track"], options: "Options"
 ) -> Iterator[str]:
+    from riskroute.files.itinerary import separation_words
     from riskroute.write.missions.formats import MISSION_FORMATS, autopilot_for
 
     if plan.problem.terrain is None:
         yield "Heights are above the take-off point, and the ground is taken as level with it."
     else:
-        yield "Heights are above the take-off point and follow the terrain: take off at the base."
+        home = "each stop's own position" if plan.problem.crew.launch_points else "the base"
+        yield f"Heights are above the take-off point and follow the terrain: take off at {home}."
     if "autopilot" in MISSION_FORMATS[format].options:
         name = autopilot_for(format, missions, options).name
         yield f"Written for {name} (--autopilot). For these minutes, its limits must be at least:"
@@ -104,14 +107,17 @@ def _advice(
     else:
         yield "The minutes come from a model of ArduCopter. No DJI drone has been timed against it."
     yield from _survey_advice(format, missions)
-    yield "Separation between drones is not checked. Review each mission before you fly it."
+    yield from separation_words(plan)
+    yield "Review each mission before you fly it, and take its time from the field sheet."
 
 
 def _survey_advice(format: str, missions: Sequence["Track"]) -> Iterator[str]:
+    from riskroute.write.sheet.notes import timer_words
+
     track = next((track for track in missions if track.survey), None)
     if track is None:
         return
     if track.timer_s:
-        yield f"Start the camera's Timed Shot, every {track.timer_s} s, on each flight with lines."
+        yield timer_words(track)
         return
     yield f"Lines get a photograph every {track.photo_spacing_m:.3g} m." + _FACING.get(format, "")

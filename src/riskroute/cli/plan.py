@@ -36,6 +36,7 @@ def command(
     scheduler: Annotated[str | None, option("ADDRESS", "Search on a Dask cluster.")] = None,
     out: Annotated[Path | None, option("PLAN.json", "Save the plan.")] = None,
     report: Annotated[Path | None, option("FILE", "Draw it: .html, .png, .svg or .pdf.")] = None,
+    field_sheet: Annotated[Path | None, option("FILE.html", "A sheet to print.")] = None,
     dendrogram: Annotated[Path | None, option("FILE", "Draw the merges of prc.")] = None,
     as_json: shared.AsJson = False,
     **keywords: Any,
@@ -54,7 +55,7 @@ def command(
     earlier = None if start_from is None else riskroute.load_plan(start_from)
     if out is not None:
         _allow_replanning(out, start_from, keywords["done"] or [])
-    _check_outputs(method, out, report, dendrogram)
+    _check_outputs(method, out, report, field_sheet, dendrogram)
     with live_progress() as progress:
         plan = riskroute.plan(
             problem,
@@ -75,10 +76,14 @@ def command(
             riskroute.save_plan(plan, out)
     if report is not None:
         riskroute.write_report(plan, report)
+    if field_sheet is not None:
+        from riskroute.write.sheet.page import write_sheet
+
+        write_sheet(plan, field_sheet)
     if dendrogram is not None:
         riskroute.write_dendrogram(plan, dendrogram)
     print_summary(plan, as_json, account)
-    for path in filter(None, (out, report, dendrogram)):
+    for path in filter(None, (out, report, field_sheet, dendrogram)):
         tell(f"Wrote {path}")
 
 
@@ -94,12 +99,16 @@ def _allow_replanning(out: Path, start_from: Path | None, done: list[Path]) -> N
 
 
 def _check_outputs(
-    method: str, out: Path | None, report: Path | None, dendrogram: Path | None
+    method: str,
+    out: Path | None,
+    report: Path | None,
+    field_sheet: Path | None,
+    dendrogram: Path | None,
 ) -> None:
     """Refuse a bad output name now, not after the search."""
     from riskroute.files.atomic import check_outputs
 
-    check_outputs([path for path in (out, report, dendrogram) if path is not None])
+    check_outputs([path for path in (out, report, field_sheet, dendrogram) if path is not None])
     if out is not None and out.suffix.lower()[1:] in _NOT_JSON:
         raise InputError(
             f"{out}: --out saves the plan as JSON; --report and `riskroute export` make other files"
@@ -108,6 +117,10 @@ def _check_outputs(
         from riskroute.report.output import check_report_path
 
         check_report_path(report)
+    if field_sheet is not None:
+        from riskroute.write.sheet.page import check_sheet_path
+
+        check_sheet_path(field_sheet)
     if dendrogram is not None:
         from riskroute.report.dendrogram import check_dendrogram
 

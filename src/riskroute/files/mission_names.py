@@ -8,6 +8,7 @@ from riskroute.style.wording import slug
 
 # A file's name, but for its format's suffix.
 MISSION_NAME = re.compile(r"flight-\d+-[a-z0-9-]+-\d+-(?P<code>[0-9a-f]{6})")
+FOLDER_NAME = re.compile(r"day-\d+|(crew|stop)-\d+(-[a-z0-9-]+)?")
 
 
 def mission_paths(plan: Plan, code: str, suffix: str = "") -> list[PurePosixPath]:

@@ -181,6 +181,6 @@ class _Reader:
 def _visited(table: Table, column: int) -> list[str]:
     """riskroute's own exports also list bases, bends and the sites that were skipped."""
     kinds = table.texts(table.column("kind")) if "kind" in table.header else []
-    exported = "base" in kinds or "skipped" in kinds
+    exported = not {"base", "takeoff", "skipped"}.isdisjoint(kinds)
     done = [kind == "site" for kind in kinds] if exported else ticked(table, column)
     return list(compress(table.texts(column), done))

@@ -87,20 +87,25 @@ def start_map(axes: Axes, scene: Scene, shape: float) -> None:
             axes.add_artist(PathPatch(outline(rings), linewidth=0.9, **layer))
 
 
+def name_at(axes: Axes, name: str, at: Floats, shift: tuple[int, int], size: int = 9) -> None:
+    axes.annotate(
+        one_line(name, 30),
+        (at[0], at[1]),
+        shift,
+        textcoords="offset points",
+        ha="center",
+        size=size,
+        fontweight="bold",
+        path_effects=[withStroke(linewidth=3, foreground="white")],
+        zorder=6,
+    ).set_in_layout(False)
+
+
 def finish_map(axes: Axes, scene: Scene) -> None:
     """The bases, ticks in degrees or kilometres, and on the globe a scale bar."""
     axes.plot(*scene.bases.T, "s", color=palette.INK, ms=9.5, mec="white", zorder=6)
-    for base, (x, y) in zip(scene.plan.problem.bases, scene.bases, strict=True):
-        axes.annotate(
-            one_line(base.name, 30),
-            (x, y),
-            (0, 9),
-            textcoords="offset points",
-            ha="center",
-            fontweight="bold",
-            path_effects=[withStroke(linewidth=3, foreground="white")],
-            zorder=6,
-        ).set_in_layout(False)
+    for base, at in zip(scene.plan.problem.bases, scene.bases, strict=True):
+        name_at(axes, base.name, at, (0, 9))
     projection = scene.projection
     axes.grid()
     axes.tick_params(length=0, labelsize=8, labelcolor="#4d5862")

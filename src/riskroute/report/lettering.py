@@ -28,8 +28,8 @@ class Label(NamedTuple):
 def labels(scene: Scene, scale: float) -> list[Label]:
     """Each on the side that is clear soonest, as the map is enlarged from this scale."""
     features, badges = scene.features, np.reshape(scene.labels(), (-1, 2))
-    marks = np.vstack([scene.bases, badges])
-    margins = np.array([_BASE_PX] * len(scene.bases) + [_BADGE_PX] * len(badges))
+    marks = np.vstack([scene.bases, *(own.xy for own in scene.launches), badges])
+    margins = np.array([_BASE_PX] * len(scene.bases) + [_BADGE_PX] * len(marks[len(scene.bases) :]))
     shapes = np.array([own.shape for own in features], dtype=object)
     letters = np.array([min(len(own.coverage.id), LONGEST_NAME) for own in features])
     halves = np.column_stack([letters * _LETTER_PX, np.full(len(letters), _HEIGHT_PX)]) / 2

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 
 from riskroute.model.plan import Plan
 from riskroute.model.risk import INDEPENDENCE_NOTE
-from riskroute.report.drawing import finish_map, one_line, render, start_map, zone_layers
+from riskroute.report.drawing import finish_map, name_at, one_line, render, start_map, zone_layers
 from riskroute.report.figures import summary_line
 from riskroute.report.ground_picture import (
     TRANSIT,
@@ -29,6 +29,9 @@ from riskroute.style.wording import counted
 
 WIDTH_IN = 9.5
 LEGEND_COLUMNS = 6
+DRIVE_WIDTH = 3.0
+LAUNCH: dict[str, Any] = {"linestyle": "", "marker": "D", "mfc": "white", "mec": palette.INK}
+LABEL_ROOM = (0.045, 0.02)  # of the map's width: across, and up
 
 
 def picture_bytes(plan: Plan, title: str, format: str) -> bytes:
@@ -45,6 +48,7 @@ def _figure(scene: Scene, title: str) -> Figure:
     if scene.features:
         draw_ground(axes, scene)
         draw_names(axes, scene, WIDTH_IN)
+    _draw_drives(axes, scene)
     _draw_flights(axes, scene)
     _draw_sites(axes, scene)
     finish_map(axes, scene)
@@ -58,7 +62,8 @@ def _figure(scene: Scene, title: str) -> Figure:
     colour = palette.NO_FLY if plan.violations else palette.INK
     axes.set_title(one_line(title, 70), loc="left", size=15, weight="bold", color=colour, pad=24)
     notes = [one_line(note, 300).rstrip(".") + "." for note in plan.notes[:3]]
-    remarks = " ".join([*scene.remarks(), INDEPENDENCE_NOTE, *notes])
+    finish = [f"The work ends at {scene.itinerary.finish()}."] if plan.days else []
+    remarks = " ".join([*finish, *scene.remarks(), INDEPENDENCE_NOTE, *notes])
     marks = scene.marks()
     rows = math.ceil(len(marks) / LEGEND_COLUMNS)
     below = -44 - 14 * rows
@@ -87,6 +92,10 @@ def _key(mark: str) -> Artist | tuple[Artist, ...]:
         return Line2D([], [], color=blue, linewidth=0.8, linestyle=TRANSIT)
     if mark == "base":
         return Line2D([], [], linestyle="", marker="s", color=palette.INK)
+    if mark == "drive":
+        return Line2D([], [], color=palette.DRIVE, linewidth=DRIVE_WIDTH)
+    if mark == "launch":
+        return Line2D([], [], ms=7, **LAUNCH)
     if mark == "tall":
         return Line2D([], [], linestyle="", marker="^", color=palette.INK, mfc="none", ms=9)
     if mark == "skipped":
@@ -94,6 +103,22 @@ def _key(mark: str) -> Artist | tuple[Artist, ...]:
     dot = Line2D([], [], linestyle="", marker="o", color=blue)
     ring = Line2D([], [], linestyle="", marker="o", color=palette.INK, mfc="white", ms=10)
     return (ring, dot) if mark == "backup" else dot
+
+
+def _draw_drives(axes: Axes, scene: Scene) -> None:
+    if not scene.launches:
+        return
+    crowded = len(scene.launches) > 60
+    width = DRIVE_WIDTH / (2 if crowded else 1)
+    roads = LineCollection(scene.drives, colors=palette.DRIVE, linewidths=width, zorder=1.5)
+    axes.add_collection(roads, False)
+    points = np.array([own.xy for own in scene.launches])
+    axes.plot(*points.T, ms=3.5 if crowded else 7, mew=0.6 if crowded else 1, zorder=5.5, **LAUNCH)
+    room, named = np.ptp(axes.get_xlim()) * np.array(LABEL_ROOM) * (1 + crowded), points[:0]
+    for own in scene.launches:
+        if not (np.abs(named - own.xy) < room).all(axis=1).any():
+            named = np.vstack([named, own.xy])
+            name_at(axes, own.label, own.xy, (0, -13), size=8)
 
 
 def _draw_flights(axes: Axes, scene: Scene) -> None:
@@ -104,6 +129,9 @@ def _draw_flights(axes: Axes, scene: Scene) -> None:
     else:
         axes.add_collection(LineCollection(scene.paths, colors=colours, linewidths=width), False)
     for row, (x, y) in enumerate(scene.labels()):
+        # A crew's flights may be small beside its drive, and a number would hide them.
+        if scene.drives and np.ptp(scene.paths[row], axis=0).max() < np.ptp(axes.get_xlim()) / 40:
+            continue
         badge = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": colours[row]}
         axes.text(x, y, str(row + 1), ha="center", va="center", size=8, bbox=badge, zorder=5)
 

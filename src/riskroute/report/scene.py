@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from riskroute.files.itinerary import Itinerary
 from riskroute.legs.flown.airspace import zones_that_apply
 from riskroute.legs.flown.scenery import Landscape
 from riskroute.model.arrays import Floats
 from riskroute.model.plan import Plan
 from riskroute.model.problem import Skipped
 from riskroute.model.risk import Zone
+from riskroute.report.drives import drive_paths, launches
 from riskroute.report.ground import features
 from riskroute.report.projection import Projection
 from riskroute.report.track import track
@@ -50,7 +52,11 @@ class Scene:
         places = self.projection.points(problem.places)
         self.rows = np.delete(np.arange(len(problem.sites)), list(problem.parts))
         self.ids = [problem.sites.ids[row] for row in self.rows.tolist()]
-        self.sites, self.bases = places[self.rows], places[problem.first_base :]
+        self.sites = places[self.rows]
+        self.bases = places[problem.first_base : problem.first_launch]
+        self.itinerary = Itinerary(plan)
+        self.drives = drive_paths(self.itinerary, self.projection)
+        self.launches = launches(self.itinerary, self.projection)
         self.tracks = [track(plan, route, self.projection) for route in plan.routes]
         self.paths = [own.path for own in self.tracks]
         flights_at: dict[str, list[int]] = {}
@@ -69,7 +75,7 @@ class Scene:
         near = _without_strays(self.sites)
         # Bounds are taken on the map, where the antimeridian cuts no shape.
         corners = np.reshape([own.shape.bounds for own in self.features], (-1, 2))
-        self.view = _box(np.vstack([self.bases, *self.paths, near, corners]))
+        self.view = _box(np.vstack([self.bases, *self.paths, *self.drives, near, corners]))
         outside = (self.sites < self.view[:2]) | (self.sites > self.view[2:])
         self.sites_outside = int(outside.any(axis=1).sum())
         self.landscape = Landscape(problem)
@@ -83,6 +89,8 @@ class Scene:
         drawn |= {patch.mark for feature in self.features for patch in feature.patches}
         shown = {
             "base": True,
+            "launch": bool(self.launches),
+            "drive": bool(self.drives),
             "flight": bool(self.paths) and not self.features,
             "lines": "covered" in drawn,
             "transit": bool(self.paths and self.features),
@@ -102,6 +110,8 @@ class Scene:
             remarks.append("Larger marks are worth more.")
         if (weather := self.plan.problem.weather).wind_ms:
             remarks.append(f"Wind: {wind_words(weather.wind_ms, weather.wind_from_deg)}.")
+        if self.launches:
+            remarks.append("Drives are drawn straight; 1.2 is the second stop of day 1.")
         if self.sites_outside:
             remarks.append(f"Not in view: {counted(self.sites_outside, 'distant skipped site')}.")
         if self.plan.problem.matrices is not None:
@@ -113,7 +123,8 @@ class Scene:
         if len(self.paths) > MOST_LABELLED_FLIGHTS:
             return []
         size = max(self.view[2] - self.view[0], self.view[3] - self.view[1])
-        taken = list(self.bases)
+        marked = [*self.bases, *(own.xy for own in self.launches)]
+        taken = list(marked)
         for path in self.paths:
             shares = np.array([0.5, 0.3, 0.7])[:, None, None]
             spots = (path[:-1] * (1 - shares) + path[1:] * shares).reshape(-1, 2)
@@ -122,7 +133,7 @@ class Scene:
             merit = np.minimum(lengths, size / 15) * np.minimum(room, size / 15) ** 2
             merit *= np.linalg.norm(spots - path[0], axis=1) * np.repeat([1.5, 1, 1], len(path) - 1)
             taken.append(spots[merit.argmax()])
-        return taken[len(self.bases) :]
+        return taken[len(marked) :]
 
     def _overhead(self) -> set[int]:
         """The rows of the zones that every drone passes beneath."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 ROUTES = ("#0072b2", "#009e73", "#aa3377", "#332288", "#56b4e9", "#8a6d1d", "#cc79a7", "#225555")
 INK = "#17212b"
 SKIPPED = "#6b7580"
+DRIVE = "#a9b1b9"
 NO_FLY = "#d55e00"
 HAZARD = "#e69f00"
 GROUND = "#f8f9f7"
@@ -28,6 +29,8 @@ GROUNDS = {
 
 LEGEND = {
     "base": "Base",
+    "launch": "Launch point",
+    "drive": "Drive",
     "flight": "Flight",
     "lines": "Survey line",
     "transit": "Transit or turn",

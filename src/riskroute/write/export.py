@@ -14,15 +14,18 @@ from riskroute.legs.flown.scenery import Landscape
 from riskroute.model import checks
 from riskroute.model.plan import Plan
 from riskroute.runtime.errors import InputError, warn
+from riskroute.write.as_flown import as_flown
 from riskroute.write.heights import altitudes_of, tracks_of
 from riskroute.write.maps.geojson import geojson_text
-from riskroute.write.maps.gpx import gpx_text
+from riskroute.write.maps.gpx import drive_text, gpx_text
 from riskroute.write.maps.kml import kml_text
 from riskroute.write.maps.table import table_text
 from riskroute.write.missions.cautions import warn_of_dangers, warn_of_faults, warn_of_surveys
-from riskroute.write.missions.folder import plan_code, retire_others
+from riskroute.write.missions.folder import drive_name, plan_code, sheet_name, write_folder
 from riskroute.write.missions.formats import MISSION_FORMATS, Options, check_options, missions_in
 from riskroute.write.missions.way_home import way_home
+from riskroute.write.sheet.notes import export_alerts, export_notes
+from riskroute.write.sheet.page import TITLE, sheet_html
 from riskroute.write.track import Stop, Track, names
 
 MAP_WRITERS = {"geojson": geojson_text, "kml": kml_text, "gpx": gpx_text, "csv": table_text}
@@ -31,6 +34,8 @@ MAP_WRITERS = {"geojson": geojson_text, "kml": kml_text, "gpx": gpx_text, "csv":
 class Exported(NamedTuple):
     paths: tuple[Path, ...]
     missions: Sequence[Track] = ()  # as each file is flown
+    companions: tuple[Path, ...] = ()  # the field sheet, and any drive
+    timed: Plan | None = None  # with the missions' own times and heights
 
 
 def export(
@@ -48,7 +53,8 @@ def export(
     """Write the plan into a folder and return the files, missions in the order of `plan.routes`.
 
     "qgc", "waypoints", "litchi", "dji" and "dji-fly" give a mission for each flight, and move those
-    of an earlier export aside. "geojson", "kml", "gpx" and "csv" give one file in all.
+    of an earlier export aside. With a crew, each day and stop has a subfolder. A field sheet and
+    the drive go beside them, and are not returned. "geojson", "kml", "gpx" and "csv" give one file.
 
     Flights keep the plan's heights. With `altitude_m`, which missions need if the plan has none, or
     `stagger_m` between drones, they are timed and checked again. `autopilot` is "px4" or
@@ -84,21 +90,33 @@ def write_export(
     if format in MAP_WRITERS:
         warn_of_faults(faults if plan.problem.matrices is None else [])
         warn_of_surveys(tracks)
-        return Exported((_write_map(plan, tracks, format, folder),))
+        timed = as_flown(plan, tracks)
+        for change in (*timed.clashes, *timed.overruns):
+            warn(change)
+        return Exported((_write_map(timed.plan, tracks, format, folder),))
 
     _check_flyable(plan, tracks)
     ways = [way_home(track, landscape) for track in tracks]
     flown, contents = missions_in(format, tracks, ways, options)
-    code, suffix = plan_code(format, tracks), MISSION_FORMATS[format].suffix
-    paths = tuple(folder / path.name for path in mission_paths(plan, code, suffix))
-    write_files(dict(zip(paths, contents, strict=True)))
-    retire_others(folder, code)
+    code, timed = plan_code(plan, format, tracks), as_flown(plan, flown)
+    inside = mission_paths(plan, code, MISSION_FORMATS[format].suffix)
+    paths = tuple(folder / path for path in inside)
+    companions = {}
+    if plan.days:
+        alerts, notes = export_alerts(timed.overruns, flown), export_notes(plan, timed.plan)
+        sheet = sheet_html(timed.plan, inside, f"{TITLE}: {format}, {code}", alerts, notes)
+        companions[folder / sheet_name(format, code)] = sheet
+    if plan.days and plan.problem.crew.launch_points:
+        companions[folder / drive_name(format, code)] = drive_text(timed.plan)
+    write_folder(folder, dict(zip(paths, contents, strict=True)) | companions, code)
+    for change in (*timed.clashes, *timed.overruns):
+        warn(change)
     warn_of_faults(faults)
     warn_of_surveys(tracks)
     warn_of_dangers(flown, ways, landscape)
     if not tracks:
         warn("the plan has no flights, so there are no missions to write")
-    return Exported(paths, flown)
+    return Exported(paths, flown, tuple(companions), timed.plan)
 
 
 def _write_map(plan: Plan, tracks: Sequence[Track], format: str, folder: Path) -> Path:

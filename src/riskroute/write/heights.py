@@ -12,15 +12,13 @@ from riskroute.geo.globe import tidy
 from riskroute.legs.flown.airspace import zones_that_apply
 from riskroute.legs.flown.ruler import level_waypoints
 from riskroute.legs.flown.scenery import Landscape
-from riskroute.legs.scoring import ruler_of, score_flights
+from riskroute.legs.scoring import score_flights
 from riskroute.model import checks
-from riskroute.model.day.separation import separation_faults
-from riskroute.model.day.timetable import days_of, timetable_faults
 from riskroute.model.fleet import ALTITUDE
 from riskroute.model.mission import Waypoint, hold_seconds
 from riskroute.model.plan import Plan, Route, flights_of, mission_of
 from riskroute.model.risk import Zone
-from riskroute.runtime.errors import InputError, warn
+from riskroute.runtime.errors import InputError
 from riskroute.write.lines import joined
 from riskroute.write.track import Stop, Track
 
@@ -39,9 +37,9 @@ def altitudes_of(plan: Plan, altitude_m: float | None, stagger_m: float) -> list
     if None in wanted:
         raise InputError("a stagger needs an altitude to start from (--altitude)")
     drones = [(route.drone_type, route.drone) for route in plan.routes]
-    heights = dict.fromkeys(drones, 0.0)
+    heights: dict[tuple[str, int], float] = {}
     for drone, height_m in zip(drones, filter(None, wanted), strict=True):
-        heights[drone] = max(heights[drone], height_m)
+        heights[drone] = max(height_m, heights.get(drone, 0.0))  # its flights may be in layers
     below = -math.inf
     for drone in sorted(heights, key=heights.__getitem__):
         below = heights[drone] = max(heights[drone], round(below + stagger_m, 3))
@@ -76,6 +74,7 @@ def tracks_of(
             route.altitude_m,
             mission.highest_m if mission else 0.0,
             problem.survey if any(stop.maps for stop in stops) else None,
+            lifted=None if route is planned else route,
         )
         tracks.append(track)
     return tracks, [(tracks[row], fault) for row, fault in faults]
@@ -88,37 +87,20 @@ def _flown_at(
     moved = [row for row, route in enumerate(routes) if altitudes[row] != route.altitude_m]
     if not moved:
         return routes, []
-    # With a drone each, the flights stay in this order.
+    # With a drone each, the flights stay in this order. Their timetable is made afterwards.
     alone = [
         replace(flights[row], drone=None, altitude_m=altitudes[row], start_min=None)
         for row in moved
     ]
     again = score_flights(plan.problem, alone)
     for row, route in zip(moved, again.routes, strict=True):
-        was = routes[row]
-        routes[row] = replace(route, drone=was.drone, flight=was.flight, start_min=was.start_min)
-    _warn_of_timetable(plan, routes)
+        routes[row] = route
     matches = filter(None, (re.match(r"(?s)route (\d+) (.*)", each) for each in again.violations))
     faults = [(moved[int(match[1]) - 1], match[2]) for match in matches]
     # What another height does to a survey has its own warning, with figures.
     faults = [(row, text) for row, text in faults if not text.startswith("maps from ")]
     known = set(plan.violations)
     return routes, [(row, text) for row, text in faults if f"route {row + 1} {text}" not in known]
-
-
-def _warn_of_timetable(plan: Plan, routes: Sequence[Route]) -> None:
-    """Without heights of its own, a plan never kept its drones apart."""
-    if not plan.days or not any(route.altitude_m for route in plan.routes):
-        return
-    problem, ruler = plan.problem, ruler_of(plan.problem)
-    late = timetable_faults(problem, routes, days_of(problem, routes, ruler))
-    for what, faults in (
-        ("the drones are no longer kept apart", separation_faults(problem, routes, ruler)),
-        ("the timetable no longer holds", late),
-    ):
-        if new := [fault for fault in faults if fault not in plan.violations]:
-            more = ", among other faults" * (len(new) > 1)
-            warn(f"at these heights {what}{more}: {new[0]}; plan again with --altitude")
 
 
 def _stops(
@@ -151,7 +133,8 @@ def _stops(
             stop = stop._replace(minutes=minutes, hold_s=waypoint.hold_s)
         elif row in (0, len(waypoints) - 1):
             kind, place = ("landing", end) if row else ("takeoff", start)
-            stop = stop._replace(kind=kind, name=problem.bases[place - problem.first_base].name)
+            home = route.launch or problem.bases[place - problem.first_base]
+            stop = stop._replace(kind=kind, name=home.name)
         yield stop
 
 

@@ -12,14 +12,14 @@ from riskroute.legs.flown.ruler import level_waypoints
 from riskroute.model.arrays import Point
 from riskroute.model.fleet import DroneType
 from riskroute.model.mapping.survey import Survey
-from riskroute.model.mission import mission_seconds
+from riskroute.model.mission import Waypoint, mission_seconds
 from riskroute.model.plan import Route
 from riskroute.model.risk import Zone
 
 
 class Stop(NamedTuple):
     kind: str  # takeoff, bend (sideways, up or down), site or landing
-    name: str  # of the base or the site
+    name: str  # of the base, the launch point or the site
     at: Point
     flown_km: float
     height_m: float  # above the take-off point
@@ -45,6 +45,7 @@ class Track:
     highest_m: float  # above the ground
     survey: Survey | None = None  # if it flies lines
     timer_s: int = 0  # between photographs, where the pilot must run the camera's timer
+    lifted: Route | None = None  # scored again, if the height is not the plan's
 
     @property
     def name(self) -> str:
@@ -69,15 +70,17 @@ class Track:
         """Of exactly these stops, from take-off to touchdown."""
         if self.altitude_m is None:
             return self.route.minutes
-        pieces = level_waypoints(np.array(self.points), self.geographic, 0.0)
-        # A halt is timed as a hold of one second, less that second.
-        halts = [stop.halts and not stop.hold_s for stop in self.stops]
-        waypoints = [
-            piece._replace(height_m=to.height_m, speed_ms=to.speed_ms, hold_s=to.hold_s + halt)
-            for piece, to, halt in zip(pieces, self.stops, halts, strict=True)
-        ]
+        halts = sum(stop.halts and not stop.hold_s for stop in self.stops)
         landing_m = self.stops[-1].ground_m - self.stops[0].ground_m
-        return (mission_seconds(self.drone, waypoints, landing_m) - sum(halts)) / 60
+        return (mission_seconds(self.drone, self.waypoints(), landing_m) - halts) / 60
+
+    def waypoints(self) -> tuple[Waypoint, ...]:
+        """A halt becomes a hold of one second, which `minutes` takes off again."""
+        pieces = level_waypoints(np.array(self.points), self.geographic, 0.0)
+        return tuple(
+            piece._replace(height_m=to.height_m, speed_ms=to.speed_ms, hold_s=to.hold_s or to.halts)
+            for piece, to in zip(pieces, self.stops, strict=True)
+        )
 
 
 def names(tracks: Sequence[Track], most: int = 20) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from riskroute.files.itinerary import separation_words
 from riskroute.legs.flown.airspace import FLOOR_CLEARANCE_M, TERRAIN_LEEWAY_M
 from riskroute.model.drone_models import MODELS
 from riskroute.model.fleet import DroneType
@@ -30,6 +31,7 @@ def assumptions(scene: Scene) -> list[str]:
         lines.append(f"The fleet has {counted(len(problem.drones), 'drone type')} in all.")
     if any(route.flight > 1 for route in plan.routes):
         lines.append("A drone makes a later flight only if it came back from its earlier ones.")
+    lines += _days(scene)
     if problem.max_visits > 1:
         lines.append(f"Up to {problem.max_visits} flights may visit a site, as backups.")
     if problem.min_survival:
@@ -50,8 +52,27 @@ def assumptions(scene: Scene) -> list[str]:
         *lines,
         *survey_assumptions(plan),
         *_flying(scene),
-        "Separation between drones is not checked.",
+        *separation_words(plan),
     ]
+
+
+def _days(scene: Scene) -> Iterator[str]:
+    problem, crew = scene.plan.problem, scene.plan.problem.crew
+    if scene.itinerary.last_day > 1:
+        yield "Each day starts from the base with the whole fleet, even if a drone was lost before."
+    if problem.day_minutes is not None:
+        yield f"A day lasts at most {amount(problem.day_minutes)} min."
+    if crew.launch_points:
+        drive = f"{crew.detour:g} times the straight distance at {crew.drive_kmh:g} km/h"
+        yield (
+            f"A drive takes {drive if crew.drive_minutes is None else 'its time in the matrix'}, "
+            f"and setting up {amount(crew.setup_minutes)} min at each stop. "
+            "Roads, and permission to launch, are not checked."
+        )
+    if crew.max_airborne is not None:
+        yield f"A crew has at most {counted(crew.max_airborne, 'drone')} in the air."
+    if crew.hour_cost:
+        yield f"A crew costs {amount(crew.hour_cost)} an hour of its planned time."
 
 
 def _flying(scene: Scene) -> Iterator[str]:
@@ -61,7 +82,8 @@ def _flying(scene: Scene) -> Iterator[str]:
         flights = "Flights" if all(high) else "Flights with a height"
         yield f"{flights} are timed with take-off, climbs, braking, bends and landing."
         if problem.terrain is None:
-            yield "The ground is taken as level with the base: hills are not checked."
+            home = "each launch point" if problem.crew.launch_points else "the base"
+            yield f"The ground is taken as level with {home}: hills are not checked."
         else:
             yield (
                 f"{flights} keep within {TERRAIN_LEEWAY_M:g} m of their height above the ground of "
@@ -131,6 +153,10 @@ def _drone(drone: DroneType) -> str:
         facts.append(f"in wind of up to {drone.max_wind_ms:g} m/s")
     if drone.flights > 1:
         facts.append(f"up to {drone.flights} flights each")
+    if drone.flights > 1 and drone.swap_minutes:
+        facts.append(f"{amount(drone.swap_minutes)} min to swap a battery")
+    if drone.radius_km is not None:
+        facts.append(f"within {amount(drone.radius_km)} km of the take-off")
     for cost, unit in ((drone.flight_cost, "flight"), (drone.km_cost, "kilometre")):
         if cost:
             facts.append(f"costing {amount(cost)} a {unit}")

@@ -11,13 +11,14 @@ import numpy as np
 from riskroute.geo.distance import EQUATOR_KM
 from riskroute.model.arrays import Floats
 from riskroute.model.mapping.tally import Fold, Folder, survey_photos
-from riskroute.model.plan import Plan, Route, mission_of
+from riskroute.model.plan import Route, mission_of
 from riskroute.model.risk import Zone
 from riskroute.planning.odds import Odds
 from riskroute.report.figures import drone_name, percent, rough
 from riskroute.report.page.areas import DECIMALS, ground_data
 from riskroute.report.page.profile import profiles
 from riskroute.report.page.skipped import skipped_data
+from riskroute.report.page.timeline import flight_times, timeline_data
 from riskroute.report.scene import Scene, Tall
 from riskroute.style import palette
 from riskroute.style.wording import amount, battery_words, counted, hectare_words
@@ -26,6 +27,7 @@ from riskroute.style.wording import amount, battery_words, counted, hectare_word
 def page_json(scene: Scene, tile_url: str | None) -> str:
     projection, problem = scene.projection, scene.plan.problem
     marks, folder = {site: mark for mark, site in enumerate(scene.ids)}, Folder(problem.areas)
+    position = scene.itinerary.position
     mercator = {
         "longitude": projection.longitude,
         "radius": projection.radius_km,
@@ -39,15 +41,28 @@ def page_json(scene: Scene, tile_url: str | None) -> str:
             "routes": palette.ROUTES,
             "ink": palette.INK,
             "skipped": palette.SKIPPED,
+            "drive": palette.DRIVE,
             "noFly": palette.NO_FLY,
             "hazard": palette.HAZARD,
             "ground": palette.GROUND,
             "grid": palette.GRID,
         },
         "bases": [
-            {"name": base.name, "at": _flat(scene, at), "where": _where(scene.plan, *base.at)}
+            {"name": base.name, "at": _flat(scene, at), "where": position(base.at)}
             for base, at in zip(problem.bases, scene.bases, strict=True)
         ],
+        "drives": [_flat(scene, path) for path in scene.drives],
+        "launches": [
+            {
+                "name": own.name,
+                "label": own.label,
+                "at": _flat(scene, own.xy),
+                "facts": [*own.stays, ("Position", position(own.at))],
+                "flights": own.routes,
+            }
+            for own in scene.launches
+        ],
+        "timeline": timeline_data(scene.itinerary),
         "zones": [
             {
                 "name": zone.name,
@@ -84,12 +99,6 @@ def _flat(scene: Scene, points: Floats) -> list[float]:
     if scene.features:
         decimals = min(decimals, DECIMALS)
     return points.ravel().round(decimals).tolist()
-
-
-def _where(plan: Plan, first: float, second: float) -> str:
-    if plan.problem.geographic:
-        return f"{first:.5f}, {second:.5f}"
-    return f"{first:.7g}, {second:.7g} km"
 
 
 def _floor(zone: Zone) -> str:
@@ -141,24 +150,26 @@ def _sites(scene: Scene, marks: dict[str, int]) -> dict[str, object]:
         "size": scene.sizes.round(2).tolist(),
         "value": [amount(value) for value in sites.values[rows].tolist()],
         "delivery": [percent(chance) for chance in Odds(scene.plan).delivery()[rows].tolist()],
-        "where": [_where(scene.plan, *at) for at in sites.positions[rows].tolist()],
+        "where": [scene.itinerary.position(at) for at in sites.positions[rows].tolist()],
         "extras": extras,
     }
 
 
 def _flights(scene: Scene, marks: dict[str, int], folder: Folder) -> list[dict[str, object]]:
     plan, problem, labels = scene.plan, scene.plan.problem, scene.labels()
-    flights_of = Counter((route.drone_type, route.drone) for route in plan.routes)
+    flights_of = Counter((route.day, route.drone_type, route.drone) for route in plan.routes)
     flights: list[dict[str, object]] = []
     for row, (route, profile) in enumerate(zip(plan.routes, profiles(scene), strict=True)):
         drone = problem.drones[plan.drone_type(route)]
-        ends = problem.ends(drone)
-        turns = flights_of[route.drone_type, route.drone]
+        ends = [
+            route.launch or problem.bases[at - problem.first_base] for at in problem.ends(drone)
+        ]
+        turns = flights_of[route.day, route.drone_type, route.drone]
         flights.append(
             {
                 "drone": drone_name(route),
                 "turn": f"{route.flight} of {turns}" if turns > 1 else "",
-                "ends": [place - problem.first_base for place in ends],
+                "ends": [end.name for end in ends],
                 "sites": [marks[site] for site in route.sites if site in marks],
                 "path": _flat(scene, scene.paths[row]),
                 "label": _flat(scene, labels[row]) if labels else None,
@@ -169,6 +180,8 @@ def _flights(scene: Scene, marks: dict[str, int], folder: Folder) -> list[dict[s
                 "value": (route.value, rough(route.value)),
             }
         )
+        if plan.days:
+            flights[-1] |= flight_times(scene.itinerary, route)
         if scene.features:
             flights[-1] |= _mapping(scene, row, marks, folder)
         if (used := route.battery_used) is not None:

@@ -12,6 +12,7 @@ from riskroute.report.page.areas import coverage_html, headline_cards
 from riskroute.report.page.assumptions import assumptions
 from riskroute.report.page.charts import histogram_html, losses_html
 from riskroute.report.page.data import page_json
+from riskroute.report.page.timeline import finish_words
 from riskroute.report.scene import Scene
 from riskroute.runtime.errors import InputError
 from riskroute.runtime.version import __version__
@@ -23,7 +24,7 @@ _TILE_CREDIT = (
     '<a class="credit" href="https://www.openstreetmap.org/copyright">'
     "&copy; OpenStreetMap contributors</a>"
 )
-_SCRIPTS = ("view.js", "draw.js", "details.js", "map.js", "tables.js", "profile.js")
+_SCRIPTS = ("view.js", "draw.js", "details.js", "map.js", "tables.js", "profile.js", "timeline.js")
 _MOST_TRIALS = 100_000
 _MOST_SIMULATED_FLIGHTS = 30_000_000
 _MOST_LINES = 20
@@ -41,11 +42,12 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
     counts = [(len(scene.features), "area")] * mapping
     counts += [(len(scene.sites), "site")] * bool(len(scene.sites) or not mapping)
     counts.append((len(problem.bases), "base"))
+    span = "run" if scene.itinerary.last_day > 1 else "day"
     return Template(_asset("page.html")).substitute(
         title=escape(title),
         subtitle=escape(f"{', '.join(counted(*own) for own in counts)}, method: {plan.method}"),
         images=f"data: {TILE_URL.partition('/{')[0]}" if tiles else "data:",
-        style=_asset("page.css") + (_ground_css() if mapping else ""),
+        style=_asset("page.css") + _asset("timeline.css") + (_ground_css() if mapping else ""),
         violations=_banner("violations", "This plan breaks rules. Do not fly it.", plan.violations),
         notes=_banner("notes", "Notes", plan.notes),
         headline=_headline(scene, result),
@@ -55,6 +57,8 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
         ),
         remarks=escape(" ".join(scene.remarks())),
         sought="by name" if mapping else "a site",
+        timeline_hidden="" if plan.days else " hidden",
+        finish=escape(finish_words(scene.itinerary)) if plan.days else "",
         coverage=coverage_html(plan) if mapping else "",
         skipped="Skipped" if mapping else "Skipped sites",
         odds_hidden="" if plan.routes else " hidden",
@@ -62,9 +66,9 @@ def page_html(plan: Plan, title: str, *, tiles: bool = False) -> str:
         histogram=histogram_html(result),
         loss_key='<i class="key loss"></i>net loss' if result.chance_of_net_loss else "",
         percentiles=_facts(
-            ("Bad day", "5th percentile", result.p5),
-            ("Typical day", "median", result.p50),
-            ("Good day", "95th percentile", result.p95),
+            (f"Bad {span}", "5th percentile", result.p5),
+            (f"Typical {span}", "median", result.p50),
+            (f"Good {span}", "95th percentile", result.p95),
         ),
         sensitivity=_facts(
             ("Half the risk", "", result.value_at_half_risk),

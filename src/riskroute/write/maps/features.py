@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from riskroute.files.itinerary import exact_clock
 from riskroute.geo.globe import line_parts, metres, tidy
 from riskroute.model.arrays import Point
 from riskroute.model.mapping.tally import survey_photos
@@ -21,9 +22,8 @@ class Place(NamedTuple):
 
 
 def flight_properties(plan: Plan, track: Track) -> Properties:
-    route, flies = track.route, track.altitude_m is not None
-    # The paths behind matrices are not known.
-    timed_again = track.altitude_m != route.altitude_m and plan.problem.matrices is None
+    """The plan is the one that `as_flown` gives."""
+    route, flies = plan.routes[track.number - 1], track.altitude_m is not None
     above = "take-off point" if plan.problem.terrain is None else "ground"
     return {
         "kind": "flight",
@@ -33,11 +33,28 @@ def flight_properties(plan: Plan, track: Track) -> Properties:
         "drone_flight": route.flight,
         "site_count": sum(stop.kind == "site" for stop in track.stops),
         "length_km": route.length_km,
-        "minutes": track.minutes if timed_again else route.minutes,
+        "minutes": route.minutes,
         "survival": route.survival,
         "altitude_m": track.altitude_m,
         "altitude_above": above if flies else None,
-        **({"survey_photos": survey_photos(route)} if plan.problem.areas else {}),
+        **({"survey_photos": survey_photos(track.route)} if plan.problem.areas else {}),
+        **(_timetabled(plan, track) if plan.days else {}),
+    }
+
+
+def _timetabled(plan: Plan, track: Track) -> Properties:
+    route = plan.routes[track.number - 1]
+    times = time_properties(plan, route.start_min, route.end_min)
+    return {"day": route.day, "launch": track.stops[0].name, **times}
+
+
+def time_properties(plan: Plan, start_min: float, end_min: float) -> Properties:
+    # GDAL takes a KML property named "end" for a date.
+    return {
+        "start_min": round(start_min, 3),
+        "end_min": round(end_min, 3),
+        "start_time": exact_clock(plan, start_min),
+        "end_time": exact_clock(plan, end_min),
     }
 
 

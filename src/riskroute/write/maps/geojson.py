@@ -8,7 +8,7 @@ from shapely.geometry import mapping
 
 from riskroute.geo.globe import zone_parts
 from riskroute.model.plan import Plan
-from riskroute.write.maps import features, surveys
+from riskroute.write.maps import drives, features, surveys
 from riskroute.write.track import Track
 
 
@@ -20,7 +20,9 @@ def geojson_text(plan: Plan, tracks: Sequence[Track]) -> str:
         lines.append(_feature(name, _ground(geometry), about))
     lines += [_flight(plan, track) for track in tracks]
     lines += [_feature(*shape) for shape in surveys.lines_flown(tracks)]
-    for name, at, about in features.bases_of(plan) + features.sites_of(plan, tracks):
+    lines += [_feature(*shape) for shape in drives.drive_lines(plan)]
+    places = features.bases_of(plan) + drives.stops_of(plan) + features.sites_of(plan, tracks)
+    for name, at, about in places:
         lines.append(_feature(name, at and shapely.Point(at[::-1]), about))
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n"
 

@@ -1,4 +1,4 @@
-"""KML 2.2, with a folder each for flights, bases, sites, skipped sites, zones and surveys."""
+"""KML 2.2, with a folder each for flights, bases, sites, skipped sites, zones, surveys, drives."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -8,7 +8,7 @@ from riskroute.geo.globe import degrees, zone_parts
 from riskroute.model.arrays import Point
 from riskroute.model.plan import Plan
 from riskroute.style import palette
-from riskroute.write.maps import features, surveys
+from riskroute.write.maps import drives, features, surveys
 from riskroute.write.markup import add, xml_text
 from riskroute.write.track import Track
 
@@ -32,6 +32,8 @@ def kml_text(plan: Plan, tracks: Sequence[Track]) -> str:
     document = add(root, "Document")
     add(document, "name", "riskroute plan")
     _add_styles(document, bool(plan.problem.areas))
+    if plan.problem.crew.launch_points:
+        _add_drive_styles(document)
     _add_flights(_folder(document, "Flights"), plan, tracks)
     places = features.bases_of(plan) + features.sites_of(plan, tracks)
     for kind, (title, _, _) in _PINS.items():
@@ -42,6 +44,8 @@ def kml_text(plan: Plan, tracks: Sequence[Track]) -> str:
     _add_zones(_folder(document, "Zones"), plan)
     if plan.problem.areas:
         _add_surveys(document, plan, tracks)
+    if plan.problem.crew.launch_points:
+        _add_drives(document, plan)
     return xml_text(root)
 
 
@@ -78,9 +82,20 @@ def _add_surveys(document: Element, plan: Plan, tracks: Sequence[Track]) -> None
         folder = _folder(document, title)
         for name, geometry, about in shapes(plan, tracks):
             _add_ground(_placemark(folder, name, str(about["kind"]), about), geometry)
-    folder = _folder(document, "Survey lines")
-    for name, geometry, about in surveys.lines_flown(tracks):
-        holder = add(_placemark(folder, name, "lines", about), "MultiGeometry")
+    _add_lines(_folder(document, "Survey lines"), surveys.lines_flown(tracks))
+
+
+def _add_drives(document: Element, plan: Plan) -> None:
+    _add_lines(_folder(document, "Drives"), drives.drive_lines(plan))
+    folder = _folder(document, "Stops")
+    for name, at, about in drives.stops_of(plan):
+        assert at is not None
+        add(_placemark(folder, name, "stop", about), "Point/coordinates", _xy([at[::-1]]))
+
+
+def _add_lines(folder: Element, shapes: Iterable[surveys.Shape]) -> None:
+    for name, geometry, about in shapes:
+        holder = add(_placemark(folder, name, str(about["kind"]), about), "MultiGeometry")
         for own in geometry.geoms:
             line = add(holder, "LineString")
             add(line, "tessellate", 1)
@@ -110,6 +125,13 @@ def _add_styles(document: Element, has_areas: bool) -> None:
         style = add(document, "Style", id=kind)
         add(style, "LineStyle/color", _colour(colour, outline))
         add(style, "PolyStyle/color", _colour(colour, fill))
+
+
+def _add_drive_styles(document: Element) -> None:
+    line = add(add(document, "Style", id="drive"), "LineStyle")
+    add(line, "color", _colour(palette.DRIVE))
+    add(line, "width", 5)
+    add(add(document, "Style", id="stop"), "IconStyle/color", _colour(palette.DRIVE))
 
 
 def _folder(document: Element, name: str) -> Element:

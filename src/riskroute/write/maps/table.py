@@ -1,10 +1,10 @@
-"""CSV: a row for each point of each flight, then one for each area and each skipped site."""
+"""CSV: a row for each point of each flight, then for each stop, area and skipped site."""
 
 from collections.abc import Sequence
 
 from riskroute.files.spreadsheet import csv_text
 from riskroute.model.plan import Plan
-from riskroute.write.maps import features, surveys
+from riskroute.write.maps import drives, features, surveys
 from riskroute.write.track import Track
 
 
@@ -17,6 +17,9 @@ def table_text(plan: Plan, tracks: Sequence[Track]) -> str:
     ]
     if plan.problem.areas:
         header += ["camera_on", "hectares", "covered_share", "done_share", "blocked_share"]
+    header += ["day", "launch", "start_min", "end_min", "start_time", "end_time"]
+    if plan.problem.crew.launch_points:
+        header += ["crew", "stop", "flights"]
     places = features.sites_of(plan, tracks)
     visited = {name: about for name, _, about in places if about["kind"] == "site"}
     rows = []
@@ -33,7 +36,9 @@ def table_text(plan: Plan, tracks: Sequence[Track]) -> str:
                 | {"camera_on": int(onward[order - 1])}
                 | features.heights_of(plan, track, stop)
             )
-    for name, at, about in surveys.area_points(plan, tracks) + surveys.skipped_parts(plan) + places:
+    others = [place for drive in drives.drives_of(plan) for place in drive.places]
+    others += surveys.area_points(plan, tracks) + surveys.skipped_parts(plan)
+    for name, at, about in others + places:
         if about["kind"] != "site":
             rows.append(about | {"id": name} | dict(zip(axes, at or (None, None), strict=True)))
     return csv_text(header, ([row.get(column) for column in header] for row in rows))

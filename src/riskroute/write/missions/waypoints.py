@@ -81,7 +81,7 @@ def merged(track: Track) -> Track:
             )
         stops.append(stop)
     if len(stops) == 1:
-        # Every site is at the base, but a mission must go somewhere: a metre out and back.
+        # Every site is at the take-off, but a mission must go somewhere: a metre out and back.
         home = track.stops[-1]
         stops += [home._replace(kind="bend", at=step(home.at, 0, 1.0)), home]
     return replace(track, stops=tuple(stops))

@@ -43,8 +43,10 @@ function detailsAt(plan, x, y, reach) {
   const toBase = (base) => Math.hypot(base.at[0] - x, base.at[1] - y);
   const toSite = (site) => Math.hypot(at[2 * site] - x, at[2 * site + 1] - y);
   const base = nearest(plan.bases, toBase, reach);
-  const site = nearest(plan.bySize, toSite, base ? toBase(base) : reach);
+  const launch = nearest(plan.launches, toBase, base ? toBase(base) : reach), place = launch ?? base;
+  const site = nearest(plan.bySize, toSite, place ? toBase(place) : reach);
   if (site !== undefined) return siteDetails(plan, site);
+  if (launch) return { title: launch.name, at: launch.at, facts: launch.facts, flights: launch.flights.map((row) => plan.flights[row]) };
   if (base) return { title: base.name, at: base.at, facts: [["Base at", base.where]] };
   const obstacle = nearest(plan.obstacles, toBase, reach);
   if (obstacle) return { title: obstacle.name || "Obstacle", at: obstacle.at, facts: [["Height", obstacle.size]] };
@@ -75,7 +77,8 @@ function siteDetails(plan, site) {
   } else {
     facts.push(["Skipped", plan.reasonAt.get(site)]);
   }
-  facts.push(...extras[site] ?? [], ["Position", where[site]]);
+  const launch = plan.launches.find(({ at }) => at[0] === here[0] && at[1] === here[1]);
+  facts.push(...launch?.facts.slice(0, -1) ?? [], ...extras[site] ?? [], ["Position", where[site]]);
   if (twins.length) {
     const more = twins.length > 5 ? ` and ${twins.length - 5} more` : "";
     facts.push(["Also here", twins.slice(0, 5).map((other) => id[other]).join(", ") + more]);
@@ -89,6 +92,7 @@ function flightDetails(flight) {
     flights: [flight],
     facts: [
       ["Drone", flight.drone],
+      ...flight.when ? [["Flies", flight.when]] : [],
       ...flight.maps ? [["Maps", flight.maps]] : [],
       ...flight.maps && !flight.sites.length ? [] : [["Sites", `${flight.sites.length}`]],
       ["Length", `${flight.km[1]} km, ${flight.minutes[1]} min`],

@@ -44,6 +44,9 @@ class Painter {
     plan.zones.forEach((zone) => this.zone(zone));
     for (const thing of plan.tall) if (view.shows(thing[0], thing[1], 20 + thing[2] * view.scale)) this.tall(thing);
     pen.globalAlpha = selected ? 0.22 : 1;
+    const launches = plan.launches.filter(({ at }) => view.shows(...at, 12)), crowded = launches.length > MOST_NAMES;
+    plan.drives.forEach((path) => this.line(path, this.colours.drive, crowded ? 2 : 4));
+    if (!crowded) plan.drives.forEach((path) => this.arrows({ path, colour: this.colours.skipped }, 5, 120));
     plan.flights.forEach((flight) => this.route(flight, width));
     if (plan.flights[0]?.label) plan.flights.forEach((flight) => this.arrows(flight, 3.5, 240));
     for (const site of visible) if (!plan.flightsAt[site].length) this.cross(site);
@@ -51,6 +54,7 @@ class Painter {
     for (const flight of plan.flights) if (flight !== selected) this.badge(flight);
     pen.globalAlpha = 1;
     const taken = [];
+    launches.forEach((launch) => this.launch(launch, crowded, taken));
     if (selected) this.highlight(selected);
     else if (visible.length <= MOST_NAMES) this.names(visible, taken);
     if (!selected) this.features?.(taken);
@@ -219,8 +223,9 @@ class Painter {
     this.pen.fillText(words, x, y);
   }
 
-  badge({ label, number, colour }) {
-    if (!label) return;
+  // A crew's flights may be small beside its drive, and a number would hide them.
+  badge({ label, number, colour, km }) {
+    if (!label || (this.plan.drives.length && km[0] * this.view.scale < 120)) return;
     const x = this.view.screenX(label[0]), y = this.view.screenY(label[1]);
     this.pen.beginPath();
     this.pen.roundRect(x - 11, y - 9, 22, 18, 5);
@@ -240,6 +245,17 @@ class Painter {
       [lastX, lastY] = [x, y];
       this.text(order + 1, x, y - radius - 9, 11);
     });
+  }
+
+  // In a crowd it is small, and gets its number as the map is enlarged.
+  launch({ at, label }, crowded, taken) {
+    const { pen, view } = this, x = view.screenX(at[0]), y = view.screenY(at[1]), reach = crowded ? 3.5 : 7.5;
+    pen.beginPath();
+    for (const [right, down] of [[0, 1], [1, 0], [0, -1], [-1, 0]]) pen.lineTo(x + right * reach, y + down * reach);
+    pen.closePath();
+    this.fill("#fff");
+    this.stroke(this.colours.ink, crowded ? 1 : 1.8);
+    if (!crowded && this.claim(taken, x, y + 17, 4 * label.length)) this.text(label, x, y + 17, 12, 700);
   }
 
   base({ at, name }) {

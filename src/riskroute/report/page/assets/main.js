@@ -23,7 +23,9 @@ function flightTable(onPick) {
   ];
   const badge = (f) => element("span", { className: "badge", style: `border-color:${f.colour}` }, f.number);
   const optional = (column, key) => (plan.flights.some((f) => f[key]) ? [{ ...column, rank: (f) => f[key]?.[0] ?? 0 }] : []);
+  const start = { title: "Start", hint: "When it takes off", cell: (f) => [element("small", {}, f.day), f.start[1]] };
   const flown = [
+    ...plan.flights.some((f) => f.start?.[0] !== plan.flights[0].start?.[0]) ? optional(start, "start") : [],
     ...optional({ title: "Battery", hint: "The share that it uses; the stripes are the reserve", cell: batteryGauge }, "battery"),
     ...optional({ title: "Highest", hint: "Its greatest height above the ground", cell: (f) => f.height?.[1] ?? "" }, "height"),
   ];
@@ -67,7 +69,7 @@ function skippedTable() {
 
 function describe(flight) {
   if (!flight) return plan.flights.length ? ["Select a flight to follow it on the map."] : [];
-  const [start, end] = flight.ends.map((base) => plan.bases[base].name);
+  const [start, end] = flight.ends;
   const button = (label, onclick) => element("button", { className: "chip", onclick }, label);
   const starts = `This is its flight ${flight.turn}, with a ${flight.starts} chance of starting.`;
   return [
@@ -76,7 +78,7 @@ function describe(flight) {
       button("Zoom", () => map.zoomTo(flight)),
       button("Clear", () => select(null))),
     element("p", {}, [start, ...flight.stops.map((stop) => stop.name ?? plan.sites.id[stop]), end].join(" \u2192 ")),
-    element("p", {}, flight.maps ? `It maps ${flight.maps}. ` : "", flight.battery ? `It uses ${batteryUse(flight)}. ` : "", flight.starts && starts),
+    element("p", {}, flight.when ? `It flies ${flight.when}. ` : "", flight.maps ? `It maps ${flight.maps}. ` : "", flight.battery ? `It uses ${batteryUse(flight)}. ` : "", flight.starts && starts),
   ];
 }
 
@@ -85,6 +87,12 @@ function select(flight) {
   document.getElementById("selected").replaceChildren(...describe(flight));
   showProfile(plan, flight);
   flights.mark(flight);
+  timeline?.mark(flight);
+}
+
+function pick(flight) {
+  select(flight === map.selected ? null : flight);
+  if (map.selected && !map.shows(flight)) map.zoomTo(flight);
 }
 
 function findSite(event) {
@@ -99,10 +107,8 @@ function findSite(event) {
 }
 
 const plan = readPlan();
-const flights = flightTable((flight) => {
-  select(flight === map.selected ? null : flight);
-  if (map.selected && !map.shows(flight)) map.zoomTo(flight);
-});
+const flights = flightTable(pick);
+const timeline = plan.timeline && new Timeline(plan, pick);
 // The table sets the width that is left for the map.
 const map = new PlanMap(plan, select);
 skippedTable();

@@ -1,0 +1,1 @@
+"""The field sheet: a page a day for each crew to carry."""
