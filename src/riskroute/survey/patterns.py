@@ -26,6 +26,7 @@ MISSED_AT_ZONES = 0.002
 # A corridor up to this many widths long is also tried as an area.
 STUBBY = 8
 THOROUGH_EFFORT = 100_000
+CROSSWISE_LINES = 8  # for each pass that the mean width needs
 
 
 def pattern_of(plot: Plot, pace: Pace, effort: float) -> Pattern:
@@ -50,7 +51,10 @@ def pattern_of(plot: Plot, pace: Pace, effort: float) -> Pattern:
     # With no line that clears the zones, the rim may still reach the ground.
     found = [_finished(own, plot, pace, starts) for own in found or [NO_PATTERN]]
     best = quickest([best, *found])
-    if plot.centre is None and (ribbon := as_corridor(plot)):
+    # In a large job, a ribbon is sought only where the lines run across the ground.
+    passes = math.ceil(2 * plot.wanted.area / plot.wanted.length / plot.spacing_m)
+    promising = effort >= THOROUGH_EFFORT or len(best.lines) > CROSSWISE_LINES * passes
+    if plot.centre is None and promising and (ribbon := as_corridor(plot)):
         return quickest([best, _along(ribbon, pace, starts)])
     return best
 
