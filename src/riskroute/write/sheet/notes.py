@@ -49,7 +49,5 @@ def notes_of(plan: Plan, day: Day) -> Iterator[str]:
         if drone.name in types and start != end:
             base = problem.bases[end - problem.first_base]
             yield f"Each {drone.name} lands at {base.name}, not where it took off."
-    yield (
-        "A lost drone's later flights of the day are not flown. To plan what is left, give --done "
-        "this plan, and the numbers of the flights ticked to --flown and --lost."
-    )
+    yield "A lost drone's later flights of the day are not flown: leave their boxes empty."
+    yield "To plan what is left: --done PLAN.json --flown LIST --lost LIST, by flight numbers."

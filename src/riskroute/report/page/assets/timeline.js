@@ -14,6 +14,7 @@ class Timeline {
     this.more = element("button", { className: "chip", onclick: () => this.extend() });
     this.box.append(element("div", { className: "lane axis" }, element("span"), this.axis), this.rules, this.more);
     this.box.classList.toggle("dense", this.lanes.length > MANY_LANES);
+    this.box.style.setProperty("--longest", this.lanes.reduce((most, { name }) => Math.max(most, name.length), 0));
     this.laneOf = new Map(this.lanes.flatMap(({ bars }, lane) => bars.filter(([kind]) => kind === "flight").map((bar) => [flights[bar[3]], lane])));
     const used = new Set(this.lanes.flatMap(({ bars }) => bars.filter(([, start, end]) => end > start).map(([kind]) => kind)));
     const keys = Object.entries(BAR_NAMES).filter(([kind]) => used.has(kind));
@@ -78,6 +79,6 @@ class Timeline {
     this.current.setAttribute("aria-current", true);
     const at = this.current.getBoundingClientRect(), seen = pane.getBoundingClientRect();
     if (at.top < seen.top + 24 || at.bottom > seen.bottom) pane.scrollTop += at.top - seen.top - seen.height / 2;
-    if (at.right < seen.left + 140 || at.left > seen.right) pane.scrollLeft += at.left - seen.left - seen.width / 2;
+    if (at.right < seen.left + this.axis.offsetLeft || at.left > seen.right) pane.scrollLeft += at.left - seen.left - seen.width / 2;
   }
 }
