@@ -29,15 +29,15 @@ class Sky:
         )
         self._placed: list[tuple[float, float, Version]] = []  # by start, with the end
         self._longest = 0.0
-        self._trees: dict[tuple[int, int], Floats] = {}
+        self._trees: dict[object, Floats] = {}
         self._tree_bytes = 0
-        self._spans: dict[tuple[int, int, int, int], tuple[float, list[list[float]]]] = {}
+        self._spans: dict[object, tuple[float, list[list[float]]]] = {}
         self.pairs_met = 0
 
     def place(self, version: Version, start: float) -> None:
         if version.motion is not None:
-            insort(self._placed, (start, start + version.route.minutes, version), key=itemgetter(0))
-            self._longest = max(self._longest, version.route.minutes)
+            insort(self._placed, (start, start + version.minutes, version), key=itemgetter(0))
+            self._longest = max(self._longest, version.minutes)
 
     def remove(self, version: Version, start: float) -> None:
         if version.motion is not None:
@@ -50,7 +50,7 @@ class Sky:
         """The first clear start from `ready` on, or any after `latest` if there is none before."""
         if version.motion is None:
             return ready
-        start, minutes, placed = ready, version.route.minutes, self._placed
+        start, minutes, placed = ready, version.minutes, self._placed
         forbidden: list[tuple[float, float]] = []
         first = bisect_left(placed, ready - self._longest - _MARGIN_MIN, key=itemgetter(0))
         for at in range(first, len(placed)):
@@ -67,7 +67,7 @@ class Sky:
 
     def _between(self, one: Version, other: Version, least_s: float) -> list[list[float]]:
         self.pairs_met += 1
-        key = one.row, one.layer, other.row, other.layer
+        key = one.key, other.key
         known = self._spans.get(key)
         if known is None or known[0] > least_s:
             if len(self._spans) > _MOST_PAIRS:
@@ -81,7 +81,7 @@ class Sky:
         return known[1]
 
     def _tree(self, version: Version) -> Floats:
-        tree = self._trees.get(key := (version.row, version.layer))
+        tree = self._trees.get(key := version.key)
         if tree is None:
             assert version.motion is not None
             while self._tree_bytes > _MOST_TREES_BYTES:

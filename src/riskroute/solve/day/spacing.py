@@ -108,7 +108,9 @@ class _Stop:
         for order, most in self._choices(jobs, max(room.values()), pressed):
             if self._tired():
                 break
-            trial = self._trial(order, {row: min(own, most) for row, own in room.items()})
+            trial = self._trial(order, {row: min(own, most) for row, own in room.items()}, True)
+            if trial.beats(best) and any(version.is_sketch for version, _ in trial.placed):
+                trial = self._trial(order, trial.layers)
             best = trial if trial.beats(best) else best
         return self._lowered(best)
 
@@ -141,7 +143,9 @@ class _Stop:
                         break
         return best
 
-    def _trial(self, jobs: Sequence[Job], room: Mapping[int, int]) -> Trial:
+    def _trial(self, jobs: Sequence[Job], room: Mapping[int, int], rough: bool = False) -> Trial:
+        """`room` has each row's highest layer. Only a `rough` trial may hold sketches."""
+        raised = self._layers.sketched if rough else self._layers.raised
         sky, apron, unhindered, left = self._sky, self._apron(), self._apron(), work_left(jobs)
         unhindered.fly_all(jobs)
         placed, latest, end = Placed(), list[float](), unhindered.end
@@ -153,17 +157,17 @@ class _Stop:
             # Where drones queue for their turn in the air, any delay may put off the end.
             in_time = 0.0 if queueing else end - after
             for layer in range(1, room.get(job.row, 0) + 1):
-                lands = start + version.route.minutes
+                lands = start + version.minutes
                 if lands <= in_time or start <= ready:
                     break
-                if higher := self._layers.raised(job.row, layer):
-                    limit = lands - higher.route.minutes - LEAST_GAIN_MIN
+                if higher := raised(job.row, layer):
+                    limit = lands - higher.minutes - LEAST_GAIN_MIN
                     if (sooner := sky.earliest(higher, ready, limit)) <= limit:
                         version, start = higher, sooner
             sky.place(version, start)
             placed.append((version, start))
-            apron.fly(job, start + version.route.minutes)
-            end = max(end, start + version.route.minutes + after)
+            apron.fly(job, start + version.minutes)
+            end = max(end, start + version.minutes + after)
             (heapq.heappushpop if len(latest) > LOOK_BACK else heapq.heappush)(latest, start)
         for version, start in placed:
             sky.remove(version, start)

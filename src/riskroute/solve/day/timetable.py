@@ -41,8 +41,8 @@ def timetabled(
         starts |= unhindered(problem, visits)[0]
         tours.append(tour._replace(visits=visits))
     heights = {row: route.altitude_m for row, route in enumerate(routes)}
-    for row, start, route in _kept_apart(problem, flights, routes, tours, starts.copy()):
-        starts[row], heights[row] = start, route.altitude_m
+    for row, start, height_m in _kept_apart(problem, flights, routes, tours, starts.copy()):
+        starts[row], heights[row] = start, height_m
     jobs = [job for tour in tours for own in tour.visits for job in own.jobs]
     drones, order = {job.row: job.drone[1] for job in jobs}, {j.row: n for n, j in enumerate(jobs)}
     result = [
@@ -89,7 +89,7 @@ def _kept_apart(
     routes: Sequence[Route],
     tours: Sequence[Tour],
     starts: dict[int, float],
-) -> Iterator[tuple[int, float, Route]]:
+) -> Iterator[tuple[int, float, float | None]]:
     """New starts and layers, by row, for the days on which drones with a height are up together."""
     crowded = up_together(problem, routes, [starts[row] for row in range(len(routes))])
     if not crowded:
@@ -106,4 +106,4 @@ def _kept_apart(
         if day in days:
             crews = [tour._replace(visits=list(map(by_start, tour.visits))) for tour in own]
             for version, start in spaced_day(problem, crews, layers):
-                yield version.row, start, version.route
+                yield version.row, start, version.altitude_m
