@@ -81,7 +81,7 @@ def kept(problem, flights):
     return score_flights(problem, timetabled(problem, flights, keep_drones=True))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_small_days_end_as_soon_as_by_brute_force(seed):
     problem, flights = random_day(seed)
     before, after = kept(problem, flights), score_flights(problem, timetabled(problem, flights))

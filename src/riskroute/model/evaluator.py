@@ -66,7 +66,7 @@ def score(
         violations += timetable_faults(problem, routes, days)
         violations += separation_faults(problem, routes, ruler)
         cost += problem.crew.hour_cost * math.fsum(day.minutes for day in days) / 60
-    data = float(problem.sites.values @ (1 - undelivered))
+    data = float(np.sum(problem.sites.values * (1 - undelivered)))  # `@` would wake threads
     return Plan(
         problem=problem,
         routes=tuple(routes),

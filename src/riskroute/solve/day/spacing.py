@@ -2,7 +2,7 @@
 
 import heapq
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from riskroute.model.problem import Problem
@@ -25,6 +25,7 @@ LOOK_BACK = 12
 # The effort for trials, in pairs of flights met; a point that is scored again counts as several.
 EFFORT, EFFORT_PER_FLIGHT, EFFORT_PER_POINT, EFFORT_PER_START = 40_000, 30, 3, 3
 SHUFFLES = 40
+MOST_FLIGHTS_TRIED = 1_000  # at one stop; more only wait, in the order given
 
 Placed = list[tuple[Version, float]]  # each with its start
 
@@ -96,22 +97,26 @@ class _Stop:
         effort: float,
     ) -> None:
         self._sky, self._layers, self._apron = sky, layers, lambda: Apron(opens, lanes, ready)
-        self._starts_found = 0
+        self._starts_found = self._last_trial_pairs = 0
         self._limit = self._spent() + effort
 
     def best(self, jobs: Sequence[Job], pressed: bool) -> Trial:
         best, unhindered = self._trial(jobs, {}), self._apron()
         unhindered.fly_all(jobs)
-        if best.apron.end < unhindered.end + LEAST_GAIN_MIN:
+        if best.apron.end < unhindered.end + LEAST_GAIN_MIN or len(jobs) > MOST_FLIGHTS_TRIED:
             return best
         room = {job.row: self._layers.above(job.row) for job in jobs}
-        for order, most in self._choices(jobs, max(room.values()), pressed):
-            if self._tired():
-                break
+        choices: Iterable[tuple[Sequence[Job], int]]
+        choices = self._choices(jobs, highest := max(room.values()), pressed)
+        if highest and self._tired(trials=4):  # layers gain more than orders do
+            choices = [(jobs, highest)]
+        for order, most in choices:
             trial = self._trial(order, {row: min(own, most) for row, own in room.items()}, True)
             if trial.beats(best) and any(version.is_sketch for version, _ in trial.placed):
                 trial = self._trial(order, trial.layers)
             best = trial if trial.beats(best) else best
+            if self._tired():
+                break
         return self._lowered(best)
 
     def _choices(
@@ -149,6 +154,7 @@ class _Stop:
         sky, apron, unhindered, left = self._sky, self._apron(), self._apron(), work_left(jobs)
         unhindered.fly_all(jobs)
         placed, latest, end = Placed(), list[float](), unhindered.end
+        pairs_before = sky.pairs_met
         queueing = len(apron.lanes) < len({job.drone for job in jobs})
         for job in jobs:
             ready = max(apron.earliest(job), latest[0] if len(latest) > LOOK_BACK else 0.0)
@@ -172,14 +178,16 @@ class _Stop:
         for version, start in placed:
             sky.remove(version, start)
         self._starts_found += len(jobs)
+        self._last_trial_pairs = sky.pairs_met - pairs_before
         return Trial(jobs, placed, apron)
 
     def _spent(self) -> float:
         scoring = EFFORT_PER_POINT * self._layers.points_scored
         return self._sky.pairs_met + scoring + EFFORT_PER_START * self._starts_found
 
-    def _tired(self) -> bool:
-        return self._spent() > self._limit
+    def _tired(self, trials: int = 1) -> bool:
+        """Whether so many more would pass the limit."""
+        return self._spent() + trials * self._last_trial_pairs > self._limit
 
 
 def _by_landing(jobs: Sequence[Job]) -> list[Job]:
