@@ -5,7 +5,9 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from riskroute.cli.console import plain, print_json, print_table
+from riskroute.cli.days import day_lines, print_days
 from riskroute.cli.mapping import mapping_lines, print_unfinished
+from riskroute.files.itinerary import Itinerary
 from riskroute.model.mapping.tally import Folder, survey_photos, tally
 from riskroute.model.plan import Plan, Route, mission_of
 from riskroute.model.risk import INDEPENDENCE_NOTE
@@ -35,6 +37,7 @@ def print_summary(plan: Plan, as_json: bool, account: "Account | None" = None) -
         return
     for label, text in _headlines(plan) + (_columns(account) if account else []):
         print(f"{label:<24}{text}")
+    print_days(plan)
     if plan.routes:
         print()
         _print_routes(plan)
@@ -69,6 +72,7 @@ def _headlines(plan: Plan) -> list[tuple[str, str]]:
             f"{sums.visited:,} of {sums.sites:,}" * bool(sums.sites or not plan.problem.areas)
             + f", {backed_up:,} with a backup" * bool(backed_up),
         ),
+        *day_lines(plan),
         *mapping_lines(plan),
     ]
     weather, terrain = plan.problem.weather, plan.problem.terrain
@@ -117,6 +121,14 @@ def _print_routes(plan: Plan) -> None:
     def photos(route: Route) -> str:
         return f"{survey_photos(route):,}" if parts else ""
 
+    itinerary = Itinerary(plan)
+
+    def day(route: Route) -> str:
+        return str(route.day) * (itinerary.last_day > 1)
+
+    def takeoff(route: Route) -> str:
+        return itinerary.clock(route.start_min) * plan.problem.plans_days
+
     rows = [
         [
             str(number),
@@ -133,6 +145,8 @@ def _print_routes(plan: Plan) -> None:
     header = ["route", "drone", "flight", "sites", "km", "min", "survival", "value"]
     shown = plan.routes[:ROUTES_SHOWN]
     for title, cell in {
+        "day": day,
+        "take-off": takeoff,
         "battery": _battery,
         "height m": _height,
         "ha": hectares,

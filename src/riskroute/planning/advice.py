@@ -13,9 +13,10 @@ from riskroute.model.mapping.tally import Fold, Folder
 from riskroute.model.plan import Plan
 from riskroute.model.problem import MAX_VISITS, Problem
 from riskroute.planning.cautions import flying_notes
-from riskroute.planning.mapping_notes import mapping_notes
+from riskroute.planning.crew_notes import crew_notes
+from riskroute.planning.mapping_notes import how_many, mapping_notes
 from riskroute.planning.reasons import KINDS
-from riskroute.style.wording import amount, counted
+from riskroute.style.wording import amount
 
 # Backups are judged on a sample of this many sites, which keeps large plans quick.
 BACKUP_SAMPLE = 2_000
@@ -28,10 +29,11 @@ MISMATCH = 10
 def plan_notes(plan: Plan, prospects: Prospects) -> Iterator[str]:
     problem, legs = plan.problem, legs_for(plan.problem)
     for row, base in enumerate(problem.bases, problem.first_base):
-        if obstruction := legs.obstruction(row):
+        if not problem.crew.launch_points and (obstruction := legs.obstruction(row)):
             yield f"Base {base.name!r} is {obstruction}."
     if not plan.routes:
         yield f"The plan is empty: {_why_empty(plan)}."
+    yield from crew_notes(plan, prospects)
     yield from flying_notes(plan)
     yield from mapping_notes(plan)
     yield from _scale_note(plan)
@@ -44,7 +46,7 @@ def plan_notes(plan: Plan, prospects: Prospects) -> Iterator[str]:
         which = f"part {first.id.rpartition('#')[2]}: " * (len(fold.ids) > 1)
         yield f"Required {named(fold, folder)} is not served ({which}{first.reason})."
     if len(folds) > 10:
-        more = _how_many([fold for fold, _ in folds[10:]], folder, "more required ")
+        more = how_many([fold for fold, _ in folds[10:]], folder, "more required ")
         yield f"{more} cannot be served either."
     yield from _backup_note(prospects)
 
@@ -54,13 +56,6 @@ def named(fold: Fold, folder: Folder) -> str:
         return f"site {fold.name!r}"
     area = fold.ids[0].rpartition("#")[0]
     return f"area {area!r}" + (fold.name.removeprefix(area) + ",") * (fold.name != area)
-
-
-def _how_many(folds: list[Fold], folder: Folder, adjective: str = "") -> str:
-    firsts = [fold.ids[0] for fold in folds]
-    areas = {folder.places[own][0] for own in firsts if own in folder.places}
-    counts = {"area": len(areas), "site": sum(own not in folder.places for own in firsts)}
-    return " and ".join(counted(n, adjective + noun) for noun, n in counts.items() if n)
 
 
 def _why_empty(plan: Plan) -> str:
@@ -84,7 +79,7 @@ def _why_empty(plan: Plan) -> str:
     for fold, first in folder.skipped(own for own in plan.skipped if own.id in problem.sites.index):
         folds.setdefault(first.kind, []).append(fold)
     kinds_by_count = sorted(folds, key=lambda kind: -len(folds[kind]))
-    return "; ".join(f"{KINDS[kind]} ({_how_many(folds[kind], folder)})" for kind in kinds_by_count)
+    return "; ".join(f"{KINDS[kind]} ({how_many(folds[kind], folder)})" for kind in kinds_by_count)
 
 
 def _feature_values(problem: Problem) -> Floats:
@@ -112,6 +107,7 @@ def _scale_note(plan: Plan) -> Iterator[str]:
         "a drone is worth": min(drone.value for drone in fleet),
         "a flight costs": min(drone.flight_cost for drone in fleet),
         "a km costs": min(drone.km_cost for drone in fleet),
+        "the crew's hour costs": problem.crew.hour_cost,
     }
     unvalued = bool((values == 1).all())
     least = 0 if unvalued and not plan.routes else MISMATCH * values.max()

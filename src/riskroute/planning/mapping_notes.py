@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from riskroute.model.drone_models import MODELS
 from riskroute.model.mapping.cameras import CAMERAS
+from riskroute.model.mapping.tally import Fold, Folder
 from riskroute.model.plan import Plan
-from riskroute.style.wording import hectare_words, share_words
+from riskroute.style.wording import counted, hectare_words, share_words
 
 AREAS_NAMED = 5
 # A smaller share is a sliver at a zone's edge.
@@ -30,6 +31,13 @@ def mapping_notes(plan: Plan) -> Iterator[str]:
                 f"The lines are laid out for {survey.camera.title}. With {model.camera}, the usual "
                 f"one of the {model.title}, the GSD and overlaps differ, and it may miss pictures."
             )
+
+
+def how_many(folds: list[Fold], folder: Folder, adjective: str = "") -> str:
+    firsts = [fold.ids[0] for fold in folds]
+    areas = {folder.places[own][0] for own in firsts if own in folder.places}
+    counts = {"area": len(areas), "site": sum(own not in folder.places for own in firsts)}
+    return " and ".join(counted(n, adjective + noun) for noun, n in counts.items() if n)
 
 
 def _blocked_note(plan: Plan) -> Iterator[str]:

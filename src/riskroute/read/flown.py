@@ -51,7 +51,7 @@ def delivered(plan: Mapping[str, Any], outcome: Outcome, source: str) -> list[in
         numbers = spans(row + 1 for row in sorted(grounded))
         warn(
             f"{source}: a lost drone was to fly route{'s' * (len(grounded) > 1)} {numbers} later "
-            "that day, which is taken as not flown; if another drone flew it, name it in --flown"
+            "that day; that counts as not flown, unless --flown gives the numbers"
         )
     _doubt_fleet(plan, Counter(name for name, _ in {drones[row] for row in lost}), outcome.drones)
     return sorted((named | by_day) - lost - grounded)
@@ -98,7 +98,8 @@ def _doubt_fleet(plan: Mapping[str, Any], lost: Counter[Any], today: Sequence[Dr
         if gone and drone.count is not None and then is not None and drone.count > then - gone:
             whose = f" of type {drone.name!r}" * (len(today) > 1)
             fix = "set its count to" if whose else "give --drones"
+            fix = f"{fix} {then - gone}" if whose or then > gone else "none is left to fly"
             warn(
                 f"the fleet is {counted(gone, 'drone')}{whose} short, but is planned with "
-                f"{drone.count}; unless you have a spare, {fix} {max(then - gone, 0)}"
+                f"{drone.count}; unless you have a spare, {fix}"
             )

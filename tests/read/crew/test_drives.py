@@ -39,6 +39,7 @@ def read(save):
         "base,gate,yard\n" + BARE,
         NAMED.partition("\n")[2],
         NAMED[1:],
+        NAMED.replace("yard\n", "yard,notes\n").replace("15", "15,locked") + "By car, in May\n",
         "from/to,Yard,Depot,Gate\nGate,15,13,-\nYard,-,26,16\nDepot,25.5,-,12\n",
         ",base,gate,yard,mill\nbase,0,12,25.5,1\ngate,13,0,15,1\nyard,26,16,0,1\nmill,1,1,1,0\n",
         ",0,1,2\n0,0,12,25.5\n1,13,0,15\n2,26,16,0\n",

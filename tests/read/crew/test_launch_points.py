@@ -6,6 +6,7 @@ from pyproj import Transformer
 from riskroute import InputError, InputWarning, read_problem
 from riskroute.geo.distance import distance_km
 from riskroute.read.crew import from_sites
+from tests.docs.pages import ROOT
 from tests.read.terrain import rasters
 
 SITES = "id,lat,lon\nA,52.00,9.10\nB,52.00,9.30\n"
@@ -147,3 +148,8 @@ def test_terrain_is_needed_at_the_launch_points_and_not_at_the_base(read, tmp_pa
     with pytest.warns(InputWarning, match="where ground.tif has no height: 'beyond'"):
         problem = read(launch, rasters.SITES, (47.2, 8), altitude_m=60, terrain=terrain)
     assert points(problem) == [("west", (47, 7.975))]
+
+
+def test_the_example_reads_without_a_warning():
+    problem = read_problem(ROOT / "examples/power_line/scenario.toml")
+    assert (len(problem.sites), len(problem.crew.launch_points), problem.days) == (50, 23, 2)

@@ -10,6 +10,7 @@ from riskroute.geo.distance import distance_km
 from riskroute.model.arrays import Bools, Floats
 from riskroute.model.problem import Problem
 from riskroute.read.crew.launch_file import Candidates
+from riskroute.read.crew.matrix_cells import counts_up
 from riskroute.read.crew.matrix_file import Matrix, read_matrix
 from riskroute.read.crew.usable import leave_out
 from riskroute.read.options import FileOptions
@@ -56,33 +57,28 @@ def _matched(
     wanted = [[*bases, *np.array(names, object)[kept]] for names in namings]
     everything = {headers.key(name) for names in namings for name in names}
     sides = [own for own in (matrix.origins, matrix.destinations) if own is not None]
-    if sides and not all(map(_counts_up, sides)):
-        sides = [own for own in sides if not _counts_up(own)]
+    if sides and not all(map(counts_up, sides)):
+        sides = [own for own in sides if not counts_up(own)]
     matches = [max((_by_name(own, names) for names in wanted), key=_hits) for own in sides]
     for labels, match in zip(sides, matches, strict=True):
         # A lone base is seldom called by riskroute's name for it.
         spare = [i for i, own in enumerate(labels) if headers.key(own) not in everything]
-        if len(bases) == len(spare) == 1 and match[0] < 0 and not _counts_up(labels):
+        if len(bases) == len(spare) == 1 and match[0] < 0 and not counts_up(labels):
             match[0] = spare[0] if max(match) >= 0 else -1
     by_name = bool(matches) and all(min(own) >= 0 and len({*own}) == len(own) for own in matches)
     square = len(matrix.minutes) == matrix.minutes.shape[1]
     if by_name and (len(matches) == 2 or square):
         return matches[0], matches[-1]
     for labels, match in zip(sides, matches, strict=True):
-        if not by_name and max(match[len(bases) :]) >= 0 and not _counts_up(labels):
+        if not by_name and max(match[len(bases) :]) >= 0 and not counts_up(labels):
             raise _unmatched(matrix.source, labels, wanted[0], match, len(bases))
     order = _by_order(matrix, len(bases), found, kept)
-    if sides and (max(map(max, matches)) >= 0 or not _counts_up(sides[0])):
+    if sides and (max(map(max, matches)) >= 0 or not counts_up(sides[0])):
         warn(
             f"{matrix.source}: its names ({headers.listed(sides[0], 3)}) are not those of the "
             "bases and launch points, so it is read in their order: first the bases"
         )
     return order, order
-
-
-def _counts_up(labels: Sequence[str]) -> bool:
-    """As a program numbers rows that have no names."""
-    return any(list(labels) == [str(first + i) for i in range(len(labels))] for first in (0, 1))
 
 
 def _hits(match: list[int]) -> int:
