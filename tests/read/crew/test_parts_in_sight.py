@@ -7,7 +7,7 @@ from riskroute import read_problem
 from riskroute.geo.distance import distance_km
 from tests.read.areas.plots import table
 
-SQUARE = "POLYGON ((0 0, 1 0, 1 1, 0 1, 0 0))"
+SQUARE = "POLYGON ((0 0, 0.5 0, 0.5 0.5, 0 0.5, 0 0))"
 
 
 def seen_ha(problem, radius_km):
@@ -30,8 +30,8 @@ def read(save):
 
 
 def test_all_the_ground_in_the_radius_of_the_base_is_in_parts_that_fit_it(read):
-    problem = read(SQUARE, base=(0, 0), radius_km=0.6)
-    assert seen_ha(problem, 0.6) == pytest.approx(100 * math.pi * 0.6**2 / 4, rel=0.03)
+    problem = read(SQUARE, base=(0, 0), radius_km=0.4)
+    assert seen_ha(problem, 0.4) == pytest.approx(100 * math.pi * 0.4**2 / 4, rel=0.03)
 
 
 def test_a_corridor_far_from_the_base_is_cut_for_its_launch_points(read, save):
@@ -41,5 +41,5 @@ def test_a_corridor_far_from_the_base_is_cut_for_its_launch_points(read, save):
 
 
 def test_a_field_far_from_the_base_is_cut_as_finely_as_one_beside_it(read):
-    near, far = read(SQUARE, base=(0.5, 0)), read(SQUARE, base=(0, 90), launch_points="sites")
+    near, far = read(SQUARE, base=(0.25, 0)), read(SQUARE, base=(0, 90), launch_points="sites")
     assert len(far.parts) == pytest.approx(len(near.parts), rel=0.1)

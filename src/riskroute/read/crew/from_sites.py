@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from riskroute.geo.distance import to_points
+from riskroute.legs.flown.scenery import Landscape
 from riskroute.legs.zones.limits import MAX_SITES_HAZARD
 from riskroute.model.arrays import Floats, Ints
 from riskroute.model.day.crew import MAX_LAUNCH_POINTS
@@ -69,7 +70,8 @@ def thinned(points: Floats, most: int) -> tuple[Ints, float]:
 
 
 def _room(problem: Problem) -> int:
-    tall = problem.sites.heights_m.any() or problem.obstacles
+    landscape = Landscape(problem)
+    tall = not all(landscape.is_level(drone.altitude_m) for drone in problem.drones)
     if not (problem.risk.zones or problem.areas or problem.terrain or tall):
         return MAX_LAUNCH_POINTS
     places = len(problem.sites) + PLACES_OF_PARTS * bool(problem.areas)
