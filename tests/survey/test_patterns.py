@@ -7,12 +7,18 @@ from benchmarks.plain_pattern import plain_pattern
 from riskroute import InputError, Risk, Weather, Zone, export, plan
 from riskroute.model.mapping.areas import Area
 from riskroute.survey.cover import cover
+from riskroute.survey.patterns import THOROUGH_EFFORT
 from tests.flight.real_jobs import HOME, hills
 from tests.survey.shapes import on_globe, random_field, random_line, uncut_job
 from tests.survey.surveys import survey
 
 DRONE = {"endurance_min": 12, "speed_ms": 12}
 SPACING_KM = survey().optics.line_spacing_m / 1000
+
+
+@pytest.fixture(autouse=True)
+def _less_effort(monkeypatch):
+    monkeypatch.setattr("riskroute.survey.cover.AREA_EFFORT", THOROUGH_EFFORT)
 
 
 def lines_of(problem):
