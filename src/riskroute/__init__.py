@@ -42,6 +42,8 @@ if TYPE_CHECKING:
     from riskroute.planning.planner import plan as plan
     from riskroute.planning.simulation import Simulation as Simulation
     from riskroute.planning.simulation import simulate as simulate
+    from riskroute.planning.sweeping import Sweep as Sweep
+    from riskroute.planning.sweeping import sweep as sweep
     from riskroute.read.plan_file import load_plan as load_plan
     from riskroute.read.problem import read_problem as read_problem
     from riskroute.read.seek_sites import read_seek_problem as read_seek_problem

@@ -3,7 +3,10 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from riskroute.runtime.errors import InputError
 
@@ -17,6 +20,21 @@ def plain(text: str) -> str:
 
 def tell(message: str) -> None:
     print("\n".join(map(plain, message.split("\n"))), file=sys.stderr)
+
+
+@contextmanager
+def each_warning_once() -> Iterator[None]:
+    """Python's own "once" forgets what it has shown whenever a library touches the filters."""
+    show, seen = warnings.showwarning, set()
+
+    def show_new(message: Warning | str, *place: Any, **more: Any) -> None:
+        if str(message) not in seen:
+            seen.add(str(message))
+            show(message, *place, **more)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show_new
+        yield
 
 
 def print_json(content: object) -> None:

@@ -10,7 +10,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from riskroute.model import checks
 from riskroute.runtime.errors import InputError
@@ -74,6 +74,9 @@ class Field(NamedTuple):
     # differs from its default, which keeps older digests, so that default must never change.
     since: int = 1
     shapes_flights: bool = True  # if not, bounds, bills and baselines need not know of it
+    # "better" if raising it leaves every plan valid and worth no less, "worse" if lowering it does.
+    # Such a field can be swept.
+    more_is: Literal["better", "worse"] | None = None
 
     @property
     def option(self) -> str:

@@ -58,19 +58,36 @@ class DroneType:
     name: str = declare("drone", TEXT, "its name", unset="drone, or drone 1 and so on")
     _: KW_ONLY
     value: float = declare(
-        0.0, WORTH, "cost of losing a drone", "--drone-value V", keyword="drone_value"
+        0.0,
+        WORTH,
+        "cost of losing a drone",
+        "--drone-value V",
+        keyword="drone_value",
+        more_is="worse",
     )
-    count: int | None = declare(None, whole(0), "limit on drones", "--drones N", keyword="drones")
-    flights: int = declare(1, whole(1, 100), "flights a drone, one a battery", "--flights N")
+    count: int | None = declare(
+        None, whole(0), "limit on drones", "--drones N", keyword="drones", more_is="better"
+    )
+    flights: int = declare(
+        1, whole(1, 100), "flights a drone, one a battery", "--flights N", more_is="better"
+    )
     base: str | None = declare(None, TEXT, "where it takes off", unset="the only base")
     lands_at: str | None = declare(None, TEXT, "where it lands", unset="its base")
-    range_km: float | None = declare(None, KM, "limit on a flight's length", "--range KM")
+    range_km: float | None = declare(
+        None, KM, "limit on a flight's length", "--range KM", more_is="better"
+    )
     endurance_min: float | None = declare(
-        None, MINUTES, "limit on a flight's time, with time at sites", "--endurance MIN"
+        None,
+        MINUTES,
+        "limit on a flight's time, with time at sites",
+        "--endurance MIN",
+        more_is="better",
     )
     speed_ms: float = declare(_Usual(12.0), SPEED, "cruising speed", "--speed M/S")
-    flight_cost: float = declare(0.0, WORTH, "cost of starting a flight", "--flight-cost V")
-    km_cost: float = declare(0.0, WORTH, "cost of a planned km", "--km-cost V")
+    flight_cost: float = declare(
+        0.0, WORTH, "cost of starting a flight", "--flight-cost V", more_is="worse"
+    )
+    km_cost: float = declare(0.0, WORTH, "cost of a planned km", "--km-cost V", more_is="worse")
     sensors: Sequence[str] = declare((), TEXT, "the sensors that it carries", many=True)
 
     model: str | None = detail(
@@ -80,7 +97,12 @@ class DroneType:
         None, ALTITUDE, "height to fly at, above the ground", "--altitude M", since=2
     )
     reserve: float | None = detail(
-        None, _RESERVE, "share of the battery left unused", "--reserve R", unset="0.2 with a height"
+        None,
+        _RESERVE,
+        "share of the battery left unused",
+        "--reserve R",
+        unset="0.2 with a height",
+        more_is="worse",
     )
     max_wind_ms: float | None = detail(None, fields.WIND, "in more wind it stays down")
     accel_ms2: float = detail(2.5, fields.number(_RATE, "m/s²"), "the autopilot's acceleration")
@@ -88,9 +110,16 @@ class DroneType:
     climb_ms: float = detail(_Usual(2.5), fields.number(_RATE, "m/s"), "speed of climb")
     descent_ms: float = detail(_Usual(1.5), fields.number(_RATE, "m/s"), "speed of descent")
     radius_km: float | None = declare(
-        None, KM, "limit on the distance from the take-off point", "--radius KM", since=2
+        None,
+        KM,
+        "limit on the distance from the take-off point",
+        "--radius KM",
+        since=2,
+        more_is="better",
     )
-    swap_minutes: float = detail(0.0, MINUTES, "time between two flights", "--swap-minutes T")
+    swap_minutes: float = detail(
+        0.0, MINUTES, "time between two flights", "--swap-minutes T", more_is="worse"
+    )
 
     def __post_init__(self) -> None:
         what = f"drone type {self.name!r}"

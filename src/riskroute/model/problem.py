@@ -69,13 +69,25 @@ class Problem:
     risk: Risk = declare(Risk, section(Risk), "where and how drones are lost")
     _: KW_ONLY
     max_visits: int = declare(
-        1, whole(1, MAX_VISITS), "most visits a site; above 1 allows backups", "--max-visits M"
+        1,
+        whole(1, MAX_VISITS),
+        "most visits a site; above 1 allows backups",
+        "--max-visits M",
+        more_is="better",
     )
     min_survival: float = declare(
-        0.0, PROBABILITY, "least chance of coming back from a flight", "--min-survival P"
+        0.0,
+        PROBABILITY,
+        "least chance of coming back from a flight",
+        "--min-survival P",
+        more_is="worse",
     )
     max_sites_per_flight: int | None = declare(
-        None, whole(1), "limit on the sites of one flight", "--max-sites-per-flight N"
+        None,
+        whole(1),
+        "limit on the sites of one flight",
+        "--max-sites-per-flight N",
+        more_is="better",
     )
     weather: Weather = declare(Weather, section(Weather), "the wind", since=2)
     terrain: Terrain | None = declare(
@@ -94,7 +106,12 @@ class Problem:
     )
     survey: Survey = declare(Survey, section(Survey), "how areas are photographed", since=2)
     day_minutes: float | None = declare(
-        None, MINUTES, "limit on a day, until the crew is back", "--day-minutes T", since=2
+        None,
+        MINUTES,
+        "limit on a day, until the crew is back",
+        "--day-minutes T",
+        since=2,
+        more_is="better",
     )
     days: int = declare(
         1,
@@ -102,6 +119,7 @@ class Problem:
         "most days, each with the whole fleet and all its batteries",
         "--days N",
         since=2,
+        more_is="better",
     )
     day_starts: str = detail("08:00", _CLOCK, "when a day begins", unset="08:00")
     separation_m: float = detail(

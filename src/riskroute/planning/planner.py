@@ -20,6 +20,7 @@ from riskroute.solve.run import Progress, Run, Solution, finishing_seconds
 MAX_THREADS = 256
 # With --prove, the most of a time limit that goes to finding the plan.
 SEARCH_SHARE = 0.2
+INTERRUPTED = "Interrupted: this is the best plan found so far."
 
 
 def plan(
@@ -61,7 +62,7 @@ def plan(
         else:
             solution = solver(problem, run, **options)
         result = finish(problem, solution.flights)
-    stopped = ("Interrupted: this is the best plan found so far.",) if run.stop.is_set() else ()
+    stopped = (INTERRUPTED,) if run.stop.is_set() else ()
     bound = solution.upper_bound
     if bound is not None:
         check_bound(bound, result.expected_value, float(problem.sites.values.max(initial=0.0)))

@@ -13,7 +13,10 @@ from riskroute.model.plan import Plan, Route, mission_of
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
     """Write the plan as JSON, replacing the file in one step."""
-    checks.instance(plan, Plan, "plan")
+    write_file(path, plan_text(checks.instance(plan, Plan, "plan")))
+
+
+def plan_text(plan: Plan) -> str:
     problem, version = stored_problem(plan.problem)
     content = {
         "format": FORMAT,
@@ -23,7 +26,7 @@ def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
         "problem_digest": problem_digest(plan.problem),
         "problem": problem,
     }
-    write_file(path, _layout(content) + "\n")
+    return _layout(content) + "\n"
 
 
 def plan_content(plan: Plan) -> dict[str, Any]:

@@ -40,7 +40,7 @@ class Crew:
     )
     setup_minutes: float = detail(10.0, MINUTES, "time at a stop before its first take-off")
     hour_cost: float = declare(
-        0.0, WORTH, "cost of an hour of a crew's time", "--hour-cost V", since=2
+        0.0, WORTH, "cost of an hour of a crew's time", "--hour-cost V", since=2, more_is="worse"
     )
     max_airborne: int | None = detail(None, whole(1), "most drones that a crew has up at once")
 
