@@ -17,11 +17,14 @@ from riskroute.solve.search.last_steps import fill_up, go_round, take_safer_legs
 from riskroute.solve.search.parallel.threads import on_threads
 from riskroute.solve.search.state.instance import prepare
 from riskroute.solve.search.strategy.effort import Effort, default_seconds
+from riskroute.solve.search.strategy.few_stops import from_few_stops
 from riskroute.solve.search.strategy.patterns import along_patterns
 from riskroute.solve.search.strategy.rounds import Strategy
 
 # Scoring a plan takes about this long, beyond the time that `plan` keeps for its visits.
 FINISH_SECONDS_PER_FLIGHT = 45e-6
+# Of the effort, in iterations, for the search for few stops.
+COVERING_SHARE, MOST_COVERING, OPERATIONS_PER_ITERATION = 0.1, 400_000, 8_000
 
 NO_TIME = "There was no time left to improve the first plan; allow a longer time limit."
 
@@ -47,6 +50,10 @@ def search(problem: Problem, run: Run) -> Solution:
         starts = [to_routes(problem, instance, run.start_from)]
         if problem.parts:
             starts.append(to_routes(problem, instance, along_patterns(problem, instance)))
+        if problem.crew.launch_points:
+            work = min(COVERING_SHARE * effort.total_iterations / run.threads, MOST_COVERING)
+            stops = from_few_stops(problem, instance, run.seed, work * OPERATIONS_PER_ITERATION)
+            starts += [to_routes(problem, instance, stops)] if stops else []
         strategy = Strategy(instance, starts, effort, runner)
         if run.time_limit is None and run.iterations is None:
             # Loading compiled code takes longer than a small job's whole search.

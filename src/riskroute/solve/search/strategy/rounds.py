@@ -24,6 +24,7 @@ from riskroute.solve.search.strategy.worker import Worker
 # Sizes, in possible visits.
 TINY = 20  # gains nothing from packing
 LARGE = 800  # from here a plan is first cooled as a whole, and always cut for the threads
+LARGE_WITH_DAYS = 120  # from here a plan with days is only cooled as a whole
 COOLED_PART = 2000  # stays in a core's cache
 REGION = 400  # packs in a fraction of a second
 START_DEPTH = 25  # iterations a visit
@@ -70,7 +71,9 @@ class Strategy:
         self.best = better(self.best, Worker(self.instance, routes, self.random).current())
 
     def _explore(self, until: float) -> None:
-        if self.size > LARGE:
+        if self.instance.crews is not None and self.size > LARGE_WITH_DAYS:
+            self._cool_slowly(until)
+        elif self.size > LARGE:
             # Without packing, new starts add less than a longer cooling does.
             least = 0.1 if can_pool(self.instance) else 0.7
             self._cool_slowly(min(max(least, 4 * self._start_depth() / self._depth()), until))
