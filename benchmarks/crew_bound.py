@@ -1,4 +1,4 @@
-"""The least time in which one crew could serve every site, with straight legs and one drone type."""
+"""The least time in which a crew could serve every site, with straight legs and one drone type."""
 
 import itertools
 

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from riskroute.solve.covering import smallest_cover
+from riskroute.solve.search.starts.covering import smallest_cover
 
 
 @pytest.mark.parametrize("seed", range(12))

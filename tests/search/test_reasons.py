@@ -207,13 +207,13 @@ def test_a_flight_exactly_at_the_survival_floor_is_made(km):
 
 
 def test_a_sparse_plan_is_filled_without_scanning_all_legs_for_every_site(monkeypatch):
-    scanned, fill = [], last_steps.fill
+    scanned, fill = [], last_steps.Worker.fill
 
     def counting(state, rows, every_leg):
         scanned.append(len(rows) * every_leg)
         return fill(state, rows, every_leg)
 
-    monkeypatch.setattr(last_steps, "fill", counting)
+    monkeypatch.setattr(last_steps.Worker, "fill", counting)
     positions = np.random.default_rng(0).uniform(-50, 50, (8000, 2))
     result = planned(positions, drones=1, range_km=20)
     assert sum(scanned) < 100

@@ -13,7 +13,7 @@ from riskroute.runtime.jit import seconds_compiling
 
 def finishing_seconds(problem: Problem) -> float:
     """Scoring and explaining a plan takes about this long, which a method must leave over."""
-    return (12e-6 if problem.is_steady else 60e-6) * len(problem.sites) * problem.max_visits
+    return (12e-6 if problem.is_steady else 120e-6) * len(problem.sites) * problem.max_visits
 
 
 @dataclass(frozen=True)

@@ -15,16 +15,20 @@ from riskroute.solve.search.convert import to_flights, to_routes
 from riskroute.solve.search.last_days import flights_by_day
 from riskroute.solve.search.last_steps import fill_up, go_round, take_safer_legs
 from riskroute.solve.search.parallel.threads import on_threads
+from riskroute.solve.search.starts.few_stops import from_few_stops
+from riskroute.solve.search.starts.patterns import along_patterns
 from riskroute.solve.search.state.instance import prepare
-from riskroute.solve.search.strategy.effort import Effort, default_seconds
-from riskroute.solve.search.strategy.few_stops import from_few_stops
-from riskroute.solve.search.strategy.patterns import along_patterns
+from riskroute.solve.search.strategy.effort import (
+    ASSUMED_ITERATIONS_PER_SECOND,
+    Effort,
+    default_seconds,
+)
 from riskroute.solve.search.strategy.rounds import Strategy
 
 # Scoring a plan takes about this long, beyond the time that `plan` keeps for its visits.
 FINISH_SECONDS_PER_FLIGHT = 45e-6
-# Of the effort, in iterations, for the search for few stops.
-COVERING_SHARE, MOST_COVERING, OPERATIONS_PER_ITERATION = 0.1, 400_000, 8_000
+# For choosing the first stops. An iteration with days takes about four times the usual.
+STOPS_SHARE, STOPS_SECONDS = 0.4, 60.0
 
 NO_TIME = "There was no time left to improve the first plan; allow a longer time limit."
 
@@ -51,13 +55,16 @@ def search(problem: Problem, run: Run) -> Solution:
         if problem.parts:
             starts.append(to_routes(problem, instance, along_patterns(problem, instance)))
         if problem.crew.launch_points:
-            work = min(COVERING_SHARE * effort.total_iterations / run.threads, MOST_COVERING)
-            stops = from_few_stops(problem, instance, run.seed, work * OPERATIONS_PER_ITERATION)
+            seconds = effort.total_iterations / run.threads / ASSUMED_ITERATIONS_PER_SECOND
+            seconds = min(
+                STOPS_SHARE * seconds * (1 if run.iterations is None else 4), STOPS_SECONDS
+            )
+            stops = from_few_stops(problem, instance, run, seconds)
             starts += [to_routes(problem, instance, stops)] if stops else []
         strategy = Strategy(instance, starts, effort, runner)
         if run.time_limit is None and run.iterations is None:
             # Loading compiled code takes longer than a small job's whole search.
-            effort.keep(min(default_seconds(len(problem.sites), problem.max_visits), 2.0))
+            effort.keep(min(_usual_seconds(problem), 2.0))
         effort.leave(FINISH_SECONDS_PER_FLIGHT * len(strategy.best.routes.profiles))
         best = strategy.improve()
     if instance.crews is None:
@@ -94,4 +101,8 @@ def _seconds(problem: Problem, run: Run) -> float:
         return math.inf
     # Slow preparation, as with many zones, comes on top, within a minute in all.
     latest = max(53.0 - finishing_seconds(problem), 40.0)
-    return min(run.seconds + default_seconds(len(problem.sites), problem.max_visits), latest)
+    return min(run.seconds + _usual_seconds(problem), latest)
+
+
+def _usual_seconds(problem: Problem) -> float:
+    return default_seconds(len(problem.sites), problem.max_visits, problem.plans_days)

@@ -52,6 +52,8 @@ def retime(s: State, c: Crews, index: int, with_starts: bool) -> None:
             now, here = now + drive(c, here, stop.launch) + c.setup_minutes, stop.launch
             if with_starts or c.slow_swaps or stop.drones > c.most_airborne:
                 _dispatch(s, c, stop, now)
+            if stop.drones > 1:
+                stop.minutes = max(stop.minutes, stop.flights * c.turnover_minutes)
             now += stop.minutes
     day.minutes = now + drive(c, here, day.home) + day.delay * (day.stops > 0)
 
@@ -75,6 +77,7 @@ def _list_duties(s: State, c: Crews, day: Day) -> None:
             if stop.first_duty == NONE:
                 stop.launch = s.nodes[head_of(s.status[0], slot)].place
                 stop.drones, stop.last_drone, stop.minutes, stop.value = 0, NONE, 0.0, 0.0
+                stop.flights = 0
                 day.stops = max(day.stops, route.stop - day.first_stop + 1)
             if stop.last_drone == route.drone:
                 duty.lead = s.duties[stop.first_duty].lead
@@ -84,6 +87,7 @@ def _list_duties(s: State, c: Crews, day: Day) -> None:
                 stop.drones, stop.last_drone = stop.drones + 1, route.drone
             duty.following, stop.first_duty = stop.first_duty, slot
             stop.minutes = max(stop.minutes, s.duties[duty.lead].load)
+            stop.flights += 1
             stop.value += own_value(route, profile)
 
 

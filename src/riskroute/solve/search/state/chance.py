@@ -1,13 +1,18 @@
 """Random numbers from a state that belongs to one search, so that threads stay reproducible."""
 
+from typing import Protocol
+
 import numpy as np
 
 from riskroute.runtime.jit import inline_kernel
-from riskroute.solve.search.state.records import Status
+
+
+class Seeded(Protocol):
+    random: np.uint64
 
 
 @inline_kernel
-def uniform(status: Status) -> float:
+def uniform(status: Seeded) -> float:
     """From 0 up to 1, by xorshift."""
     bits = status.random
     bits ^= bits << np.uint64(13)
@@ -18,5 +23,5 @@ def uniform(status: Status) -> float:
 
 
 @inline_kernel
-def below(status: Status, count: int) -> int:
+def below(status: Seeded, count: int) -> int:
     return int(uniform(status) * count)

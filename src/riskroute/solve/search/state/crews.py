@@ -15,8 +15,9 @@ from riskroute.model.problem import Problem
 from riskroute.runtime.records import Records, records
 from riskroute.solve.search.state.records import NONE, Day, Duty, FleetProfile, Stop
 
-# Kept for each further drone at a stop, which must not meet the others as it takes off and lands.
-STAGGER_MINUTES = 0.5
+# Drones at one stop must not meet as they take off and land. As shares of the time for those two:
+STAGGER = 0.7  # the wait of each further drone
+TURNOVER = 1.2  # the least that each flight adds to the stop
 
 
 class Crews(NamedTuple):
@@ -33,6 +34,7 @@ class Crews(NamedTuple):
     minute_cost: float
     most_airborne: int
     stagger_minutes: float
+    turnover_minutes: float
     slow_swaps: bool  # a swap may last into the next stop
     bent: bool  # a leg round a zone may leave the radius
     delays: Floats  # by base and day, as `Day.delay`
@@ -48,7 +50,8 @@ def crews_of(problem: Problem) -> Crews | None:
     if not (problem.plans_days or bent):
         return None
     points, drives = legs_for(problem).points[problem.first_base :], bool(crew.launch_points)
-    separate = problem.separation_m and any(drone.altitude_m for drone in problem.drones)
+    profiles = (legs_for(problem).profiles(row)[0] for row in range(len(problem.drones)))
+    vertical = max(float(own.flight_minutes) for own in profiles) * bool(problem.separation_m)
     swap = max(drone.swap_minutes for drone in problem.drones)
     near = launch_points_near(problem) if drives else np.zeros((0, 0), np.int32)
     return Crews(
@@ -64,7 +67,8 @@ def crews_of(problem: Problem) -> Crews | None:
         problem.setup_minutes,
         crew.hour_cost / 60,
         crew.max_airborne or UNLIMITED,
-        STAGGER_MINUTES if separate else 0.0,
+        STAGGER * vertical,
+        TURNOVER * vertical,
         drives and swap > problem.setup_minutes,
         bent,
         np.zeros((len(problem.bases), problem.days)),

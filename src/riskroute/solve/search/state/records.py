@@ -97,6 +97,7 @@ class Stop:
     day: Index
     launch: Index  # place
     first_duty: Index  # NONE if it has no flights
+    flights: Index
     drones: Index
     last_drone: Index
     renumbered: Index

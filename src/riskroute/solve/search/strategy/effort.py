@@ -22,10 +22,10 @@ class Span:
         return first, Span(self.iterations * (1 - share), self.until)
 
 
-def default_seconds(sites: int, max_visits: int) -> float:
+def default_seconds(sites: int, max_visits: int, with_days: bool = False) -> float:
     """About 2 s for 100 sites, and under a minute for any number."""
     visits = sites * min(max_visits, 2)
-    return min(0.1 + 0.02 * visits, 2 * (visits / 100) ** 0.7, 50.0)
+    return min((1 + with_days) * min(0.1 + 0.02 * visits, 2 * (visits / 100) ** 0.7), 50.0)
 
 
 class Effort:

@@ -12,8 +12,8 @@ from riskroute.solve.search.state.records import (
 )
 from riskroute.solve.search.state.routes import Scored, better, join, renumber
 from riskroute.solve.search.strategy.build import build
-from riskroute.solve.search.strategy.cooling import Cooling
-from riskroute.solve.search.strategy.effort import Effort
+from riskroute.solve.search.strategy.cooling import Cooling, cool
+from riskroute.solve.search.strategy.effort import Effort, Span
 from riskroute.solve.search.strategy.parts import Part, cut, most_parts
 from riskroute.solve.search.strategy.pool import can_pool, empty_pool, merge_pools
 from riskroute.solve.search.strategy.scales import measure_scales
@@ -45,6 +45,10 @@ class Strategy:
         for worker in workers:
             until = self.run.seconds + max(effort.seconds_left, LEAST_BUILD_SECONDS)
             build(worker, self.run, until, 0.9 if instance.max_visits == 1 else 0.7)
+            if instance.crews is not None and len(workers) > 1:
+                # Stops can be compared only once their flights are straightened out.
+                span = Span(min(3 * self.size, effort.total_iterations / 20), until)
+                cool(worker, Cooling(0.05, 0.02), span, self.run)
         worker = max(workers, key=lambda own: (own.status.best_served, own.status.best_value))
         worker.anneal(0, 0.0)  # loads it, before any turn's clock runs
         self.best = worker.best()

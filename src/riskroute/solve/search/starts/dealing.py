@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -10,6 +11,16 @@ from riskroute.legs.scoring import score_flights
 from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
 from riskroute.solve.search.state.instance import Instance
+
+
+def to_drones(instance: Instance, flights: Sequence[Flight]) -> Iterator[Flight]:
+    """The flights of one day, to the drones of their types in turn, while those have batteries."""
+    made = Counter[int]()
+    for flight in flights:
+        row, count = flight.drone_type, int(instance.drones[flight.drone_type])
+        if made[row] < count * int(instance.profiles[row].flights):
+            yield replace(flight, drone=made[row] % count)
+        made[row] += 1
 
 
 def deal(problem: Problem, instance: Instance, flights: Sequence[Flight]) -> Iterator[Flight]:

@@ -27,14 +27,19 @@ class _Cover(NamedTuple):
 def smallest_cover(holds: Bools, seed: int, work: float) -> Ints:
     """Rows of `holds` that leave no column out, within about `work` simple operations."""
     holds = holds[:, holds.any(axis=0)]
-    listed = [
-        np.ascontiguousarray(each, np.int64)
-        for own in (holds, holds.T)
-        for each in (np.append(0, own.sum(axis=1).cumsum()), np.nonzero(own)[1])
-    ]
     chosen, moved, holders = (np.zeros(count, np.int64) for count in (len(holds), *holds.shape))
     state = chosen, holds.sum(axis=1, dtype=np.int64), moved, holders, holders + 1
-    return np.flatnonzero(_search(_Cover(*listed, *state), 1 + seed % (MODULUS - 1), float(work)))
+    return np.flatnonzero(
+        _search(
+            _Cover(*listed(holds), *listed(holds.T), *state), 1 + seed % (MODULUS - 1), float(work)
+        )
+    )
+
+
+def listed(holds: Bools) -> tuple[Ints, Ints]:
+    """Where each row's entries start, and then their columns."""
+    starts = np.append(0, holds.sum(axis=1).cumsum())
+    return starts.astype(np.int64), np.ascontiguousarray(np.nonzero(holds)[1], np.int64)
 
 
 @inner_kernel

@@ -20,8 +20,8 @@ from riskroute.legs.straight import Legs
 from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
+from riskroute.solve.search.starts.dealing import deal
 from riskroute.solve.search.state.instance import Instance
-from riskroute.solve.search.strategy.dealing import deal
 
 
 def along_patterns(problem: Problem, instance: Instance) -> list[Flight]:
