@@ -106,6 +106,8 @@ class Strategy:
     def _cooling(self, depth: float) -> Cooling:
         """The more iterations a visit gets, the more disorder they can undo."""
         warmth = 0.2 * max(depth * self.instance.max_visits / 30, 1) ** 0.35
+        if self.instance.crews is not None and self.size > LARGE_WITH_DAYS:
+            warmth *= 0.1 if self.scarce else 0.5  # the first stops took long to choose
         hot = min(warmth, 1.0) * self.random.uniform(0.7, 1.4)
         return Cooling(hot, hot / 20)
 

@@ -31,7 +31,7 @@ from riskroute.solve.search.state.records import (
 )
 from riskroute.solve.search.state.routes import Scored, make_routes
 
-BOLDNESS = 4.0
+BOLDNESS = 6.0
 POOLED_ROUTES = 2**13
 POOLED_SITES = 2**17
 
