@@ -22,6 +22,9 @@ FLOOD = Path(__file__).parents[1] / "examples/flood/scenario.toml"
 # In metres north and east of the base.
 FIELD = shapely.Polygon([(60, 40), (90, 420), (380, 470), (420, 10)])
 BOOT = shapely.Polygon([(50, 0), (50, 450), (170, 450), (170, 130), (480, 130), (480, 0)])
+ELBOW = shapely.Polygon([(40, 0), (40, 480), (200, 480), (280, 260), (480, 200), (480, 0)])
+POND = shapely.Point(180, 140).buffer(80, quad_segs=3)
+PLOT = shapely.Polygon([(30, 20), (35, 110), (120, 100), (110, 10)])
 PADDOCK = shapely.Polygon([(-80, 100), (-100, 330), (-260, 300), (-220, 90)])
 LEVEE = shapely.LineString([(40, 0), (300, 120), (420, 400), (380, 650), (600, 820), (900, 800)])
 
@@ -42,20 +45,24 @@ def jobs(data: Path) -> dict[str, Callable[[], Problem]]:
         "wind": lambda: replace(_among_circles(30), weather=Weather(7, 250)),
         "wind-hills": lambda: replace(_among_hills(peru), weather=Weather(6, 40)),
         "field": lambda: _survey([FIELD]),
+        "holed": lambda: _survey([ELBOW - POND]),
         "two-fields": lambda: _survey([BOOT, PADDOCK], [(300, 350)]),
         "corridor": lambda: _survey([LEVEE]),
         "field-wind": lambda: _survey([FIELD], weather=Weather(7, 250)),
         "slow-camera": lambda: _survey([FIELD], camera="mini4pro"),
+        "low-plot": lambda: _survey([PLOT], height_m=25),
         "field-hills": lambda: _survey([FIELD], raster=peru),
     }
 
 
-def _job(count: int, within_m: float, home: tuple[float, float] = HOME, **drone) -> Problem:
+def _job(
+    count: int, within_m: float, home: tuple[float, float] = HOME, altitude_m=60, **drone
+) -> Problem:
     metres = np.random.default_rng(1).uniform(-within_m, within_m, (count, 2))
     return Problem(
         Sites(home + metres / METRES_A_DEGREE, geographic=True),
         [Base("base", home)],
-        [DroneType(count=1, altitude_m=60, endurance_min=45, **drone)],
+        [DroneType(count=1, altitude_m=altitude_m, endurance_min=45, **drone)],
         Risk(loss_per_hour=0.01),
     )
 
@@ -82,7 +89,9 @@ def _tall(**drone) -> Problem:
     return replace(job, sites=sites)
 
 
-def _survey(shapes, points=(), camera="mavic3e", raster: Path | None = None, **more) -> Problem:
+def _survey(
+    shapes, points=(), camera="mavic3e", height_m=60, raster: Path | None = None, **more
+) -> Problem:
     home = VALLEYS[raster.name] if raster else HOME
     areas = [
         Area(f"area {n}", shapely.transform(shape, lambda m: (home + m / METRES_A_DEGREE)[:, ::-1]))
@@ -91,9 +100,9 @@ def _survey(shapes, points=(), camera="mavic3e", raster: Path | None = None, **m
     metres = np.array([*(shapely.get_coordinates(shape)[0] for shape in shapes), *points])
     ids = [*(area.id for area in areas), *(f"mast {n + 1}" for n in range(len(points)))]
     job = replace(
-        _job(1, 0, home),
+        _job(1, 0, home, altitude_m=height_m),
         sites=Sites(home + metres / METRES_A_DEGREE, ids=ids, geographic=True),
-        survey=Survey(camera, 60 * CAMERAS[camera].gsd_cm_per_m, width_m=80),
+        survey=Survey(camera, height_m * CAMERAS[camera].gsd_cm_per_m, width_m=80),
         areas=areas,
         **more,
     )
