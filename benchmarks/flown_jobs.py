@@ -49,6 +49,7 @@ def jobs(data: Path) -> dict[str, Callable[[], Problem]]:
         "two-fields": lambda: _survey([BOOT, PADDOCK], [(300, 350)]),
         "corridor": lambda: _survey([LEVEE]),
         "field-wind": lambda: _survey([FIELD], weather=Weather(7, 250)),
+        "short-lines-wind": lambda: _survey([PADDOCK], height_m=35, weather=Weather(7, 100)),
         "slow-camera": lambda: _survey([FIELD], camera="mini4pro"),
         "low-plot": lambda: _survey([PLOT], height_m=25),
         "field-hills": lambda: _survey([FIELD], raster=peru),

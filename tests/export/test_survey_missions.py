@@ -60,7 +60,11 @@ def test_the_files_cover_the_field_in_the_planned_time(format, more, tmp_path):
         assert photo_count(paths, format, plan) == tally(plan).photos == 160
         assert [point.photos for point in points if point.hold] == [1] * ("points" in more)
         drone = plan.problem.drones[0]
-        assert minutes(points, drone) == pytest.approx(plan.routes[0].minutes, rel=3e-4)
+        # For ArduPilot, short turns into wind take the next line's speed.
+        gain_s = 1.9 if format == "waypoints" and "weather" in more else 0
+        assert minutes(points, drone) == pytest.approx(
+            plan.routes[0].minutes - gain_s / 60, rel=3e-4
+        )
 
 
 @pytest.mark.parametrize(
@@ -76,6 +80,19 @@ def test_mavlink_starts_and_stops_the_camera_on_each_line(autopilot, down, photo
     on, off = (206, 15.425, 0, 1, 0, 0, 0, 0), (206, 0, 0, 1, 0, 0, 0, 0)
     assert [each for each in found if each[0] == 206] == [on, off] * 2
     assert [each[2] for each in found if each[0] == 178] == [12, 7.7125, 12]
+
+
+@pytest.mark.parametrize(
+    ("autopilot", "apart_m", "slows"),
+    [("ardupilot", 20, False), ("ardupilot", 100, True), ("px4", 20, True)],
+)
+def test_ardupilot_does_not_slow_for_a_short_turn_into_wind(autopilot, apart_m, slows, tmp_path):
+    parts = [[[at(0, 100), at(0, 300)]], [[at(apart_m, 300), at(apart_m, 100)]]]
+    plan = flown(parts, weather=Weather(7, 90))
+    found = commands(*export(plan, "qgc", tmp_path, autopilot=autopilot))
+    speeds = [each[2] for each in found if each[0] == 178]
+    # Upwind is 12 - 7 m/s, and across the wind the root of 144 - 49.
+    assert (min(speeds), speeds[0]) == pytest.approx((5 if slows else 9.75, 9.75), abs=0.01)
 
 
 def test_litchi_faces_along_the_line_at_both_ends(tmp_path):

@@ -4,17 +4,35 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 
 from riskroute.geo.globe import bearing, metres, step
-from riskroute.write.track import Stop
+from riskroute.model.mission import stretch_seconds
+from riskroute.write.track import Stop, Track
 
 # A junction is on a straight line if it is within this much of it, sideways and in height.
 STRAIGHT_M, LEVEL_M = 0.1, 0.02
 SAME_SPEED = 1e-3
+SHORT_TURN_GAIN_S = 1.0  # the most that a higher speed saves on a turn that is nearly all ramp
 
 
 def camera_runs(stops: Sequence[Stop]) -> list[tuple[int, int]]:
     """The rows of the stops at which the camera starts and stops."""
     runs = groupby(range(len(stops)), lambda row: bool(stops[row].maps))
     return [(rows[0] - 1, rows[-1]) for rows in (list(own) for is_on, own in runs if is_on)]
+
+
+def speeds_through_turns(track: Track) -> list[float]:
+    """Each stop's speed, but a short, slow turn has that of the line that follows.
+
+    ArduPilot would gather the turn's speed on the line, level off, and only then gather the rest.
+    """
+    speeds, waypoints = [stop.speed_ms for stop in track.stops], track.waypoints()
+    for row, (turn, line) in enumerate(pairwise(track.stops[1:]), 1):
+        if line.maps and not (turn.maps or turn.hold_s) and turn.speed_ms < line.speed_ms:
+            start, end = waypoints[row - 1 : row + 1]
+            planned_s = stretch_seconds(track.drone, [start, end])
+            quicker_s = stretch_seconds(track.drone, [start, end._replace(speed_ms=line.speed_ms)])
+            if planned_s - quicker_s < SHORT_TURN_GAIN_S:
+                speeds[row] = line.speed_ms
+    return speeds
 
 
 def joined(stops: Iterable[Stop], geographic: bool) -> list[Stop]:

@@ -8,7 +8,7 @@ from riskroute.geo.globe import metres
 from riskroute.model.arrays import Point
 from riskroute.model.fleet import DroneType
 from riskroute.runtime.errors import InputError, warn
-from riskroute.write.lines import camera_runs
+from riskroute.write.lines import camera_runs, speeds_through_turns
 from riskroute.write.missions.waypoints import MOST_ITEMS, how_to_shorten
 from riskroute.write.track import Track, names
 
@@ -40,6 +40,7 @@ class Autopilot(NamedTuple):
     photo: int  # the command
     look_down: Item
     sets_climb: bool  # PX4 takes every kind of speed for the one over the ground
+    plans_ahead: bool  # it begins a leg at the speed of the leg before
 
 
 # PX4 obeys the newer gimbal command only after a third, which ArduPilot refuses to load; and on
@@ -47,8 +48,12 @@ class Autopilot(NamedTuple):
 _MOUNT_DOWN = Item(AIM_MOUNT, NO_POSITION, (-90, 0, 0, 0), altitude_m=2)
 _GIMBAL_DOWN = Item(AIM_GIMBAL, NO_POSITION, (-90, 0, 0, 0))
 AUTOPILOTS = {
-    "px4": Autopilot("PX4", 12, 500, 64, 900, PHOTO, _MOUNT_DOWN, sets_climb=False),
-    "ardupilot": Autopilot("ArduPilot", 3, 650, 70, None, SHUTTER, _GIMBAL_DOWN, sets_climb=True),
+    "px4": Autopilot(
+        "PX4", 12, 500, 64, 900, PHOTO, _MOUNT_DOWN, sets_climb=False, plans_ahead=False
+    ),
+    "ardupilot": Autopilot(
+        "ArduPilot", 3, 650, 70, None, SHUTTER, _GIMBAL_DOWN, sets_climb=True, plans_ahead=True
+    ),
 }
 TRIGGERS = {"mavlink": PHOTO, "wired": SHUTTER}
 
@@ -79,7 +84,12 @@ def missions_of(tracks: Sequence[Track], autopilot: Autopilot) -> list[list[Item
 def _items(track: Track, autopilot: Autopilot) -> Iterator[Item]:
     drone, usual, first = track.drone, DroneType(), track.stops[0]
     yield Item(TAKE_OFF, ABOVE_HOME, (0, 0, 0, None), first.at, first.height_m)
-    speed_ms, photos = track.stops[1].speed_ms, 0
+    speeds = (
+        speeds_through_turns(track)
+        if autopilot.plans_ahead
+        else [stop.speed_ms for stop in track.stops]
+    )
+    speed_ms, photos = speeds[1], 0
     yield _speed(OVER_GROUND, speed_ms)
     if autopilot.sets_climb and drone.climb_ms != usual.climb_ms:
         yield _speed(CLIMB, drone.climb_ms)
@@ -93,8 +103,8 @@ def _items(track: Track, autopilot: Autopilot) -> Iterator[Item]:
                 f"{track.name} holds for {stop.hold_s:,} s at a site; "
                 f"the limit is {LONGEST_HOLD_S:,} s"
             )
-        if stop.speed_ms != speed_ms and stop.at != before.at:
-            speed_ms = stop.speed_ms
+        if speeds[row] != speed_ms and stop.at != before.at:
+            speed_ms = speeds[row]
             yield _speed(OVER_GROUND, speed_ms)
         if stop.maps and not before.maps:
             yield _shoot_every(track.photo_spacing_m)
