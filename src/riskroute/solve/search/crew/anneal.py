@@ -153,5 +153,5 @@ def _recreate(s: State, c: Crews, profile: int, grown: bool) -> None:
     status.shrink, status.day_limit, status.crew_price = 1.0, c.day_minutes, usual
     if status.two_ended and uniform(status) < TURNING_ODDS:
         turn_parts(s)
-    if trim_days(s, c) or scarce:
+    if trim_days(s, c, False) or scarce:
         insert_queue_on_days(s, c, profile, 0.0, False, everywhere)

@@ -71,11 +71,11 @@ def insert_queue_on_days(
 
 
 @inner_kernel
-def trim_days(s: State, c: Crews) -> bool:
+def trim_days(s: State, c: Crews, keep_stops: bool) -> bool:
     """Cut edited routes and their days to the limits. Says whether it did."""
     status, trimmed = s.status[0], trim(s)
     retime_changed(s, c)
-    entry, moves = 0, 2 * (c.days > 1)
+    entry, moves = 0, 2 * (c.days > 1 and not keep_stops)
     while entry < status.changed_routes:
         slot = s.lists[CHANGED_ROUTES, entry]
         day = s.days[s.duties[slot].day]
@@ -87,13 +87,13 @@ def trim_days(s: State, c: Crews) -> bool:
             to_another_day(s, c, s.lists[ORDER, below(status, list_stops(s, day))], False)
             entry = 0
         else:
-            _shorten(s, c, day, slot)
+            _shorten(s, c, day, slot, keep_stops)
         moves = max(moves - 1, 0)
     return trimmed
 
 
 @inline_kernel
-def _shorten(s: State, c: Crews, day: Day, edited: int) -> None:
+def _shorten(s: State, c: Crews, day: Day, edited: int, keep_stops: bool) -> None:
     """Close the stop that earns least a minute, or take a visit from a drone that is down last."""
     status, count = s.status[0], list_stops(s, day)
     poorest, least, saved = NONE, math.inf, 0.0
@@ -108,17 +108,15 @@ def _shorten(s: State, c: Crews, day: Day, edited: int) -> None:
         earned = stop.value * (1 + uniform(status)) / max(minutes, 1e-9)
         if earned < least or poorest == NONE:
             poorest, least, saved = s.lists[ORDER, rank], earned, minutes
-    if count > 1 and day.minutes - c.day_minutes > saved * (0.2 + 0.8 * uniform(status)):
+    far_over = day.minutes - c.day_minutes > saved * (0.2 + 0.8 * uniform(status))
+    if count > 1 and far_over and not keep_stops:
         close_stop(s, c, poorest)
         return
-    draw, at = uniform(status), s.lists[ORDER, below(status, count)]
-    at = (
-        poorest
-        if draw < 0.3
-        else s.routes[edited].stop
-        if draw < 0.6 and s.routes[edited].visits
-        else at
-    )
+    draw, at = uniform(status) + keep_stops, s.lists[ORDER, below(status, count)]
+    if draw < 0.3:
+        at = poorest
+    elif draw < 0.6 and s.routes[edited].visits:
+        at = s.routes[edited].stop
     slot, busiest, most = s.stops[at].first_duty, NONE, -1.0
     while slot != NONE:
         load = s.duties[s.duties[slot].lead].load + 1e-6 * uniform(status)

@@ -29,7 +29,7 @@ def start_days(state: State, crews: Crews, mend: bool) -> None:
         for index in range(len(s.nodes) if c.bent else 0):
             if not stays_in_sight(s, s.nodes[index]):
                 clear(s, s.nodes[index].route)
-        trim_days(s, c)
+        trim_days(s, c, True)
     settle_days(s, c)
     status.best_served = NONE
     conclude(s, c, True)
@@ -62,7 +62,7 @@ def grow_flights(
         if open_flight(s, c, site, profile, 0.3, False):
             gather(s, site, int(s.sites[site].route_size * size_factor), 0.0)
             insert_queue_on_days(s, c, profile, 0.0, True, False)
-            trim_days(s, c)
+            trim_days(s, c, False)
         if not _keep_if_better(s, c) and status.queued > LARGEST_REBUILT_ROUTE:
             for near in range(status.queued // 2):
                 s.sites[s.lists[QUEUE, near]].barren = True
