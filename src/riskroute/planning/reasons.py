@@ -62,6 +62,8 @@ def skipped_sites(prospects: Prospects) -> list[Skipped]:
             kind, detail = "not_worth", "its value is 0"
         else:
             kind, detail = "not_worth", f"the best way to add it loses {amount(max(-gain, 0))}"
+        if problem.crew.hour_cost and "loses" in detail:
+            detail += ", with the crew's time"
         skipped.append(Skipped(problem.sites.ids[row], f"{KINDS[kind]}: {detail}", kind))
     return skipped
 

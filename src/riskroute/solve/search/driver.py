@@ -13,11 +13,12 @@ from riskroute.model.problem import Problem
 from riskroute.solve.run import Run, Solution, finishing_seconds
 from riskroute.solve.search.convert import to_flights, to_routes
 from riskroute.solve.search.last_days import flights_by_day
-from riskroute.solve.search.last_steps import fill_up, go_round, take_safer_legs
+from riskroute.solve.search.last_steps import fill_up, last_touches
 from riskroute.solve.search.parallel.threads import on_threads
 from riskroute.solve.search.starts.few_stops import from_few_stops
 from riskroute.solve.search.starts.patterns import along_patterns
-from riskroute.solve.search.state.instance import prepare
+from riskroute.solve.search.state.instance import Instance, prepare
+from riskroute.solve.search.state.records import Routes
 from riskroute.solve.search.strategy.effort import (
     ASSUMED_ITERATIONS_PER_SECOND,
     Effort,
@@ -27,6 +28,7 @@ from riskroute.solve.search.strategy.rounds import Strategy
 
 # Scoring a plan takes about this long, beyond the time that `plan` keeps for its visits.
 FINISH_SECONDS_PER_FLIGHT = 45e-6
+TIMETABLE_SECONDS_PER_FLIGHT = 2e-3
 # For choosing the first stops. An iteration with days takes about four times the usual.
 STOPS_SHARE, STOPS_SECONDS = 0.4, 60.0
 
@@ -51,25 +53,16 @@ def search(problem: Problem, run: Run) -> Solution:
             here = on_threads(resources.enter_context(ThreadPoolExecutor(run.threads)), run)
             runner = on_cluster(client, instance.legs, run, here)
         effort = Effort(run, _seconds(problem, run))
-        starts = [to_routes(problem, instance, run.start_from)]
-        if problem.parts:
-            starts.append(to_routes(problem, instance, along_patterns(problem, instance)))
-        if problem.crew.launch_points:
-            seconds = effort.total_iterations / run.threads / ASSUMED_ITERATIONS_PER_SECOND
-            seconds = min(
-                STOPS_SHARE * seconds * (1 if run.iterations is None else 4), STOPS_SECONDS
-            )
-            stops = from_few_stops(problem, instance, run, seconds)
-            starts += [to_routes(problem, instance, stops)] if stops else []
-        strategy = Strategy(instance, starts, effort, runner)
+        strategy = Strategy(instance, _starts(problem, instance, effort), effort, runner)
         if run.time_limit is None and run.iterations is None:
             # Loading compiled code takes longer than a small job's whole search.
             effort.keep(min(_usual_seconds(problem), 2.0))
-        effort.leave(FINISH_SECONDS_PER_FLIGHT * len(strategy.best.routes.profiles))
+        each = FINISH_SECONDS_PER_FLIGHT if instance.crews is None else TIMETABLE_SECONDS_PER_FLIGHT
+        effort.leave(each * len(strategy.best.routes.profiles))
         best = strategy.improve()
     if instance.crews is None:
         flights = to_flights(problem, instance, fill_up(problem, instance, best.routes))
-        flights = go_round(problem, take_safer_legs(problem, flights))
+        flights = last_touches(problem, flights)
     else:
         flights = flights_by_day(problem, instance, instance.crews, best.routes)
     return Solution(
@@ -77,6 +70,17 @@ def search(problem: Problem, run: Run) -> Solution:
         notes=(NO_TIME,) if run.time_limit is not None and not effort.iterations_done else (),
         details={"seed": run.seed, "threads": run.threads, "iterations": effort.iterations_done},
     )
+
+
+def _starts(problem: Problem, instance: Instance, effort: Effort) -> list[Routes]:
+    run, made = effort.run, []
+    if problem.parts:
+        made.append(along_patterns(problem, instance))
+    if problem.crew.launch_points:
+        seconds = effort.total_iterations / run.threads / ASSUMED_ITERATIONS_PER_SECOND
+        seconds *= STOPS_SHARE * (1 if run.iterations is None else 4)
+        made.append(from_few_stops(problem, instance, run, min(seconds, STOPS_SECONDS)))
+    return [to_routes(problem, instance, own) for own in (run.start_from, *filter(None, made))]
 
 
 def _any_site_in_reach(problem: Problem) -> bool:

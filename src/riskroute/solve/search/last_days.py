@@ -10,7 +10,7 @@ from riskroute.model.plan import Flight, Plan, flights_of
 from riskroute.model.problem import Problem
 from riskroute.solve.day.timetable import timetabled
 from riskroute.solve.search.convert import to_flights
-from riskroute.solve.search.last_steps import fill_up, go_round, take_safer_legs
+from riskroute.solve.search.last_steps import fill_up, last_touches
 from riskroute.solve.search.state.crews import Crews
 from riskroute.solve.search.state.instance import Instance
 from riskroute.solve.search.state.records import DAY, Routes
@@ -84,8 +84,8 @@ def with_starts(flights: list[Flight], worker: Worker) -> list[Flight]:
 def _on_the_clock(problem: Problem, worker: Worker) -> Plan:
     """With the safer legs that the batteries allow, unless those cost too much time."""
     flights = to_flights(problem, worker.instance, worker.current().routes)
-    safer, plans = take_safer_legs(problem, flights), []
-    for own in [flights] if safer == flights else [safer, flights]:
-        timed = timetabled(problem, with_starts(go_round(problem, own), worker))
+    plans = []
+    for safer in (False, True) if any(own.via is not None for own in flights) else (False,):
+        timed = timetabled(problem, with_starts(last_touches(problem, flights, safer), worker))
         plans.append(score_flights(problem, timed))
     return max(plans, key=lambda plan: (not plan.violations, plan.expected_value))

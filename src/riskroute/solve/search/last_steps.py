@@ -79,7 +79,20 @@ def _with_faint_ties(problem: Problem, instance: Instance) -> Instance:
     return instance._replace(profiles=profiles)
 
 
-def go_round(problem: Problem, flights: list[Flight]) -> list[Flight]:
+def last_touches(problem: Problem, flights: list[Flight], safer: bool = True) -> list[Flight]:
+    """Safer legs and ways round tall things, where they leave a flight within the day."""
+    touched = _go_round(problem, take_safer_legs(problem, flights) if safer else flights)
+    if problem.day_minutes is None:
+        return touched
+    return [
+        new
+        if new == old or score_flights(problem, [new]).routes[0].minutes <= problem.day_minutes
+        else old
+        for old, new in zip(flights, touched, strict=True)
+    ]
+
+
+def _go_round(problem: Problem, flights: list[Flight]) -> list[Flight]:
     if not (problem.obstacles or problem.sites.heights_m.any()):
         return flights
     from riskroute.solve.search.go_round import round_tall_things

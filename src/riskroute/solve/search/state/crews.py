@@ -11,6 +11,7 @@ from riskroute.legs.profile import UNLIMITED
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.model.arrays import Floats, Ints
 from riskroute.model.day.timetable import ROUNDING_MIN
+from riskroute.model.fleet import DroneType
 from riskroute.model.problem import Problem
 from riskroute.runtime.records import Records, records
 from riskroute.solve.search.state.records import NONE, Day, Duty, FleetProfile, Stop
@@ -47,7 +48,7 @@ def has_radius(problem: Problem) -> bool:
 def crews_of(problem: Problem) -> Crews | None:
     """None if flights can be chosen with no thought for the timetable."""
     crew, bent = problem.crew, has_radius(problem) and bool(problem.risk.zones)
-    if not (problem.plans_days or bent):
+    if not (bent or (problem.plans_days and not _only_limits_flights(problem))):
         return None
     points, drives = legs_for(problem).points[problem.first_base :], bool(crew.launch_points)
     profiles = (legs_for(problem).profiles(row)[0] for row in range(len(problem.drones)))
@@ -63,7 +64,7 @@ def crews_of(problem: Problem) -> Crews | None:
         near.shape[1],
         len(problem.drones) * (drives and has_radius(problem)),
         problem.days,
-        math.inf if problem.day_minutes is None else problem.day_minutes + ROUNDING_MIN / 2,
+        longest_day(problem),
         problem.setup_minutes,
         crew.hour_cost / 60,
         crew.max_airborne or UNLIMITED,
@@ -73,6 +74,33 @@ def crews_of(problem: Problem) -> Crews | None:
         bent,
         np.zeros((len(problem.bases), problem.days)),
     )
+
+
+def _only_limits_flights(problem: Problem) -> bool:
+    """Whether the day is merely a second limit on each flight's minutes."""
+    crew, drones = problem.crew, problem.drones
+    if crew.launch_points or crew.hour_cost or problem.days > 1 or problem.day_minutes is None:
+        return False
+    fleet = sum(UNLIMITED if drone.count is None else drone.count for drone in drones)
+    separate = problem.separation_m and any(drone.altitude_m for drone in drones)
+    if fleet > (1 if separate else crew.max_airborne or math.inf):
+        return False
+    return all(
+        flights_wanted(problem, drone) == 1
+        or drone.flights * ((drone.endurance_min or math.inf) + drone.swap_minutes)
+        <= problem.day_minutes
+        for drone in drones
+    )
+
+
+def flights_wanted(problem: Problem, drone: DroneType) -> int:
+    """With a drone for every flight, flying twice helps only flights that must run at a loss."""
+    plenty = drone.count is None or drone.count >= len(problem.sites) * problem.max_visits
+    return 1 if plenty and not problem.sites.required.any() else drone.flights
+
+
+def longest_day(problem: Problem) -> float:
+    return math.inf if problem.day_minutes is None else problem.day_minutes + ROUNDING_MIN / 2
 
 
 def empty_days(

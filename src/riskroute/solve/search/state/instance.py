@@ -17,7 +17,13 @@ from riskroute.legs.table import LegTable
 from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.problem import Problem
 from riskroute.runtime.records import Records, records
-from riskroute.solve.search.state.crews import Crews, crews_of, has_radius
+from riskroute.solve.search.state.crews import (
+    Crews,
+    crews_of,
+    flights_wanted,
+    has_radius,
+    longest_day,
+)
 from riskroute.solve.search.state.neighbours import NEAREST, find_neighbours
 from riskroute.solve.search.state.records import (
     NONE,
@@ -99,11 +105,9 @@ def _profiles(problem: Problem, legs: Legs) -> Records[FleetProfile]:
     profiles = records(len(listed), FleetProfile)
     for name, column in zip(Profile._fields, zip(*listed, strict=True), strict=True):
         setattr(profiles, name, column)
+    profiles.max_minutes = np.minimum(profiles.max_minutes, longest_day(problem))
     for row, drone in enumerate(problem.drones):
-        # With a drone for every flight, flying twice helps only flights that must run at a loss.
-        plenty = drone.count is None or drone.count >= len(problem.sites) * problem.max_visits
-        flights = 1 if plenty and not problem.sites.required.any() else drone.flights
-        own = profiles.drone_type == row
+        own, flights = profiles.drone_type == row, flights_wanted(problem, drone)
         profiles.flights[own], profiles.swap_minutes[own] = flights, drone.swap_minutes
         profiles.radius_km[own] = math.inf if drone.radius_km is None else drone.radius_km
     return profiles
