@@ -36,7 +36,7 @@ def driven_job(seed, count=24):
     )
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [*range(16), 28, 31, 92])
 def test_every_rule_is_kept_and_no_easy_gain_is_left(seed):
     result = plan(driven_job(seed), iterations=1500, threads=1)
     assert result.routes

@@ -19,10 +19,11 @@ from riskroute.flight.value import (
     loss_chance,
     within_limits,
 )
-from riskroute.geo.distance import position_keys
+from riskroute.geo.distance import between_points, position_keys
 from riskroute.legs.choose import legs_for
 from riskroute.legs.leg import Leg
-from riskroute.model.arrays import Floats, Ints
+from riskroute.legs.profile import Profile
+from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.plan import Flight, Plan, flights_of, leg_ends
 from riskroute.model.problem import Problem
 
@@ -57,7 +58,7 @@ class Prospects:
             for stops in choices if idle_chance(self.plan, drone_type) else ():
                 alone = solo(self.problem, drone_type, rows, stops)
                 for chance, crew in self.room.more_flights(
-                    drone_type, alone.takeoff, alone.minutes
+                    drone_type, alone.takeoff, alone.minutes, 1 - alone.survival
                 ):
                     gain = chance * (alone.survival * self.worth(rows) - alone.cost) - crew
                     best = np.maximum(best, np.where(alone.allowed, gain, -np.inf))
@@ -112,9 +113,19 @@ class Prospects:
             allowed &= held[np.searchsorted(held, pairs).clip(max=len(held) - 1)] != pairs
             if problem.drones[drone_type].radius_km is not None:
                 allowed &= sees(problem, drone_type, takeoffs[tried], site)
+                if problem.risk.zones:  # a way round one may leave the radius
+                    ends = origins[tried], entries[some, None], destinations[tried]
+                    allowed &= _is_straight(problem, profile, *ends[:2])
+                    allowed &= _is_straight(problem, profile, *ends[1:])
             gain = starts[route] * gain - self.room.cost_of_longer(route, detour.minutes)
             best[some] = np.max(gain, axis=1, where=allowed, initial=-np.inf)
         return np.where(has_sensor(problem, drone_type)[rows], best, -np.inf)
+
+
+def _is_straight(problem: Problem, profile: Profile, origins: Ints, destinations: Ints) -> Bools:
+    legs, exits = legs_for(problem), problem.other_ends[origins]
+    direct = between_points(legs.points[exits], legs.points[destinations], problem.geographic)
+    return legs.between(exits, destinations, profile.layer)[0] <= direct * (1 + 1e-9)
 
 
 def _arrivals(problem: Problem, flights: list[Flight]) -> tuple[Ints, Ints]:

@@ -4,6 +4,7 @@ Time is judged on the safe side, so that whatever is said to fit does.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -60,9 +61,9 @@ class Room:
         return minutes
 
     def more_flights(
-        self, drone_type: int, takeoffs: Ints, minutes: Floats
+        self, drone_type: int, takeoffs: Ints, minutes: Floats, losses: Floats
     ) -> Iterator[tuple[float, Floats | float]]:
-        """For each day with an idle drone: its chance, and the crew's cost of each flight."""
+        """For each day with an idle drone: its chance, and what each flight costs the rest."""
         problem, home = self.problem, self.problem.type_ends[drone_type][0]
         if not problem.plans_days:
             if chance := idle_chance(self.plan, drone_type):
@@ -79,13 +80,25 @@ class Room:
         for day in days:
             if chance := idle_chance(self.plan, drone_type, day.day):
                 longer = self._detours(day, home, places)[which] + swap + minutes
-                yield chance, self._cost(day.minutes, longer)
+                yield (
+                    chance,
+                    self._cost(day.minutes, longer) + losses * self._stake(day, drone_type),
+                )
 
     def lone_day(self, drone_type: int, takeoffs: Ints) -> Floats:
         """The minutes of a day with only one of these stops, but for its flights."""
         problem, home = self.problem, self.problem.type_ends[drone_type][0]
         there_and_back = drives(problem, home, takeoffs) + drives(problem, takeoffs, home)
         return there_and_back + problem.setup_minutes
+
+    def _stake(self, day: Day, drone_type: int) -> float:
+        """The most that a drone's later flights are worth, as one more may go before them."""
+        drone, worths = self.problem.drones[drone_type], defaultdict[int, float](float)
+        for route in (self.plan.routes[row] for stop in day.stops for row in stop.routes):
+            if route.drone_type == drone.name:
+                worths[route.drone] += max(route.value, 0.0)
+        all_fly = len(worths) == drone.count and len(day.stops) > 1
+        return max(worths.values()) if all_fly else 0.0
 
     def _detours(self, day: Day, home: int, places: Ints) -> Floats:
         """What a stop at each place adds to the day, before any flight."""

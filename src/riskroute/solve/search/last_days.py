@@ -27,7 +27,10 @@ def flights_by_day(
     problem: Problem, instance: Instance, crews: Crews, routes: Routes
 ) -> list[Flight]:
     """A day that turns out too long is given that much less time, until every day fits."""
-    routes = _tidy(instance, crews, fill_up(problem, instance, routes))
+    visits = -1
+    while visits < len(routes.sites):  # tidying may make room for more
+        routes = _tidy(instance, crews, routes)
+        visits, routes = len(routes.sites), fill_up(problem, instance, routes)
     routes, margin = _best_days_first(instance, routes), FIRST_MARGIN_MINUTES
     names, limit = [base.name for base in problem.bases], problem.day_minutes
     while True:

@@ -8,9 +8,10 @@ from riskroute.solve.search.crew.filling import insert_on_a_day, insert_queue_on
 from riskroute.solve.search.crew.relaunching import open_flight
 from riskroute.solve.search.crew.stops import offer_flight, stop_for
 from riskroute.solve.search.crew.verdict import conclude, settle_days, stays_in_sight
+from riskroute.solve.search.moves.restructure import prefer_safest_legs
 from riskroute.solve.search.moves.ruin import gather
 from riskroute.solve.search.state.crews import Crews
-from riskroute.solve.search.state.edit import clear, count_visits, touch_route
+from riskroute.solve.search.state.edit import count_visits, enqueue, touch_route, unlink
 from riskroute.solve.search.state.records import NONE, QUEUE, State
 from riskroute.solve.search.state.settle import begin
 from riskroute.solve.search.tuning import LARGEST_REBUILT_ROUTE
@@ -25,11 +26,14 @@ def start_days(state: State, crews: Crews, mend: bool) -> None:
     begin(status)
     for slot in range(len(s.routes)):
         touch_route(s, slot)
-    if mend:
-        for index in range(len(s.nodes) if c.bent else 0):
-            if not stays_in_sight(s, s.nodes[index]):
-                clear(s, s.nodes[index].route)
-        trim_days(s, c, True)
+    while mend:  # each cut leaves a new leg, which may be at fault in its turn
+        prefer_safest_legs(s)
+        mend = trim_days(s, c, True)
+        for index in range(len(s.nodes) if status.bent else 0):
+            node = s.nodes[index]
+            if not stays_in_sight(s, node):
+                enqueue(s, unlink(s, node.after if node.site == NONE else index))
+                mend = True
     settle_days(s, c)
     status.best_served = NONE
     conclude(s, c, True)

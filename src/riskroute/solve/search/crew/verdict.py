@@ -1,15 +1,12 @@
 """Ends an iteration that has days: their cost and limit, and the radius along bent legs."""
 
-import math
-
-from riskroute.legs.lookup import leg_length, straight_km
 from riskroute.runtime.jit import inline_kernel, inner_kernel
 from riskroute.solve.search.crew.clock import retime_changed
 from riskroute.solve.search.moves.restructure import prefer_safest_legs
 from riskroute.solve.search.state.crews import Crews
-from riskroute.solve.search.state.edit import head_of
 from riskroute.solve.search.state.records import CHANGED_NODES, CHANGED_ROUTES, NONE, Node, State
 from riskroute.solve.search.state.settle import keep, settle, undo
+from riskroute.solve.search.state.sight import leg_in_sight
 
 
 @inner_kernel
@@ -30,7 +27,7 @@ def settle_days(s: State, c: Crews) -> float:
             status.feasible &= day.minutes <= c.day_minutes
             status.value_change -= c.minute_cost * longer
             steering -= status.crew_guide * longer * (1 + day.number / c.days)
-    for entry in range(status.changed_nodes if c.bent else 0):
+    for entry in range(status.changed_nodes if status.bent else 0):
         status.feasible &= stays_in_sight(s, s.nodes[s.lists[CHANGED_NODES, entry]])
     return steering - status.km_price * status.km_change
 
@@ -50,24 +47,7 @@ def conclude(s: State, c: Crews, accepted: bool) -> bool:
 
 @inline_kernel
 def stays_in_sight(s: State, node: Node) -> bool:
-    """Whether the leg from this node surely keeps within the radius, however it bends.
-
-    On the safest legs, those at the launch point are settled by `in_sight`.
-    """
+    """Of the leg from this node."""
     if node.route == NONE or node.after == NONE or s.routes[node.route].visits == 0:
         return True
-    status, route, following = s.status[0], s.routes[node.route], s.nodes[node.after]
-    profile, launch = s.profiles[route.profile], s.nodes[head_of(status, node.route)].place
-    a = s.legs.crossings[node.place].exit if len(s.legs.crossings) else node.place
-    if route.profile < status.types and min(abs(a - launch), abs(following.place - launch)) == 0:
-        return True
-    km, direct = (
-        leg_length(s.legs, profile.layer, a, following.place),
-        straight_km(s.legs, a, following.place),
-    )
-    if km <= direct * (1 + 1e-9):
-        return True
-    # A path of this length lies in an ellipse round its ends.
-    to_a, to_b = straight_km(s.legs, launch, a), straight_km(s.legs, launch, following.place)
-    bulge = math.sqrt(km * km - direct * direct) / 2
-    return min((to_a + to_b + km) / 2, max(to_a, to_b) + bulge) <= profile.radius_km
+    return leg_in_sight(s, node.route, node.place, s.nodes[node.after].place)

@@ -29,6 +29,7 @@ from riskroute.solve.search.state.records import (
     Site,
     State,
 )
+from riskroute.solve.search.state.sight import leg_in_sight
 from riskroute.solve.search.tuning import NEAREST_PER_BACKUP, NEAREST_VISITS, WITH_BASE_LEGS
 
 
@@ -149,6 +150,11 @@ def exact_gain(
     # Where legs break the triangle inequality, another site can mend an overlong route.
     if not within_limits(profile, join(route, detour), status.shrink) and (
         min(detour.range_km, detour.hazard) >= 0 or within_limits(profile, route)
+    ):
+        return floor
+    if status.bent and not (
+        leg_in_sight(s, origin.route, origin.place, place)
+        and leg_in_sight(s, origin.route, place, destination)
     ):
         return floor
     return _gain(route, profile, detour, max(loss_chance(detour), -1e13), km_price) - time_cost

@@ -152,6 +152,7 @@ class Status:
     straight: bool  # whether legs are straight and short enough for `rough_gain`
     two_ended: bool  # whether any site is a part of an area
     timed: bool  # whether there are days
+    bent: bool  # as in `Crews`
     tidying: bool  # only the timetable may change, and at no loss of value
     feasible: bool
     arc_term: float

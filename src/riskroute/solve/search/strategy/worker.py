@@ -142,6 +142,7 @@ def _empty_state(instance: Instance, start: Routes) -> State:
     status.straight = instance.straight
     status.two_ended = np.any(sites.far_place != sites.place)
     status.timed = instance.crews is not None
+    status.bent = instance.crews is not None and instance.crews.bent
     status.arc_term = ARC_TERM * instance.legs.on_globe
     lists = np.zeros((layout.LISTS, len(nodes) + 1), dtype=np.int32)
     lists[layout.BEST_AFTER, :-1] = nodes.after
