@@ -7,6 +7,7 @@ and with it its digest and its version, stay the same however many fields are ad
 import base64
 import hashlib
 import json
+import math
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -63,6 +64,8 @@ def _content(value: Any, versions: set[int]) -> Any:
         return [_content(record, versions) for record in value]
     if isinstance(value, np.ndarray):
         return value.tolist()
+    if isinstance(value, float) and value == math.inf:
+        return "inf"
     return getattr(value, "__geo_interface__", value)
 
 

@@ -1,8 +1,11 @@
 """What one more visit to a site would gain, given a plan. Explanations are built on this."""
 
+from functools import cached_property
+
 import numpy as np
 
 from riskroute.flight.launching import nearest_of, sees
+from riskroute.flight.link import Exposure, exposures, link_gain, sends
 from riskroute.flight.room import Room, idle_chance
 from riskroute.flight.segment import (
     Segment,
@@ -24,7 +27,7 @@ from riskroute.legs.choose import legs_for
 from riskroute.legs.leg import Leg
 from riskroute.legs.profile import Profile
 from riskroute.model.arrays import Bools, Floats, Ints
-from riskroute.model.plan import Flight, Plan, flights_of, leg_ends
+from riskroute.model.plan import Flight, Plan, deliveries, flights_of, leg_ends
 from riskroute.model.problem import Problem
 
 # Up to this many pairs of a site and a leg, all are tried; beyond it, the nearest legs.
@@ -41,7 +44,7 @@ class Prospects:
         self._site = np.array([site for f in self.flights for site in f.sites], dtype=np.int64)
         self._segments = flights_flown(plan)[1]
         self._route = np.repeat(np.arange(len(self.flights)), self._segments.visits)
-        self._fails = np.array([1 - r.start_chance * r.survival for r in plan.routes])[self._route]
+        self._fails = 1 - np.array([r.start_chance * p for r in plan.routes for p in deliveries(r)])
         self.visits = np.bincount(self._site, minlength=len(self.problem.sites))
         self.miss = np.ones(len(self.problem.sites))
         np.multiply.at(self.miss, self._site, self._fails)
@@ -60,7 +63,7 @@ class Prospects:
                 for chance, crew in self.room.more_flights(
                     drone_type, alone.takeoff, alone.minutes, 1 - alone.survival
                 ):
-                    gain = chance * (alone.survival * self.worth(rows) - alone.cost) - crew
+                    gain = chance * (alone.delivery * self.worth(rows) - alone.cost) - crew
                     best = np.maximum(best, np.where(alone.allowed, gain, -np.inf))
         return best
 
@@ -72,16 +75,34 @@ class Prospects:
                 best = np.maximum(best, self._detour_by(drone_type, rows, entries, stakes))
         return best
 
+    @cached_property
+    def _worths(self) -> Floats:
+        """By visit: the site's value times the chance that its other visits fail."""
+        worths = self.problem.sites.values[self._site]
+        return np.divide(self.worth(self._site), self._fails, out=worths, where=self._fails > 0)
+
+    def _exposures(self, routes: list[int]) -> Floats:
+        """Of the legs of these routes, end to end."""
+        firsts = self._segments.visits.cumsum()[:-1]
+        worths = np.split(self._worths, firsts)
+        hazards = np.split(tasks_of(self.problem).hazard[self._site], firsts)
+        return np.vstack([exposures(self.plan.routes[r], worths[r], hazards[r]) for r in routes])
+
     def _stakes(self) -> Floats:
-        """What each route brings if it returns, later flights included, that is otherwise lost."""
-        worth = self.problem.sites.values[self._site]
-        np.divide(self.worth(self._site), self._fails, out=worth, where=self._fails > 0)
-        held = np.bincount(self._route, worth, len(self.flights)).tolist()
+        """What each route brings if it returns, later flights included, that is otherwise lost.
+
+        With a link, that leaves out its own data.
+        """
+        chances = [chance for route in self.plan.routes for chance in deliveries(route)]
+        held, brought = (
+            np.bincount(self._route, own, len(self.flights)).tolist()
+            for own in (self._worths * (not self.problem.has_link), self._worths * chances)
+        )
         stakes, later = np.zeros(len(self.flights)), 0.0
         for row in reversed(range(len(self.flights))):
             flight, route = self.flights[row], self.plan.routes[row]
             stakes[row] = held[row] + later + self.problem.drones[flight.drone_type].value
-            later = route.survival * (held[row] + later) - route.cost if route.flight > 1 else 0.0
+            later = brought[row] + route.survival * later - route.cost if route.flight > 1 else 0.0
         return stakes
 
     def _detour_by(self, drone_type: int, rows: Ints, entries: Ints, stakes: Floats) -> Floats:
@@ -94,9 +115,11 @@ class Prospects:
         all_tried = _legs_to_try(legs.points, origins, destinations, entries)
         flown, tasks = legs_flown(profile, [routes[row] for row in own]), tasks_of(problem)
         numbers, starts = np.transpose([(each.drone, each.start_chance) for each in routes])
-        keys = numbers.astype(np.int64) * len(self.miss)
+        days = np.array([each.day for each in routes])
+        keys = (numbers.astype(np.int64) * (days.max() + 1) + days) * len(self.miss)
         held = np.unique((keys[self._route] + self._site)[np.isin(self._route, own)])
         survivals, best = np.exp(-self._segments.hazard), np.empty(len(rows))
+        exposed = self._exposures(own) if problem.has_link else None
         step = max(PAIRS_AT_ONCE // all_tried.shape[1], 1)
         for some in (slice(first, first + step) for first in range(0, len(rows), step)):
             tried, site = all_tried[some], rows[some, None]
@@ -106,7 +129,17 @@ class Prospects:
             call = call_at(profile, there, visit(tasks[site], self.worth(site)), onward)
             detour = without(call, travel(profile, Leg._make(column[tried] for column in flown)))
             flight = Segment._make(column[route] for column in self._segments)
-            gain = detour_gain(survivals[route], stakes[route], detour, loss_chance(detour))
+            loss = loss_chance(detour)
+            if exposed is None:
+                gain = detour_gain(survivals[route], stakes[route], detour, loss)
+            else:
+                sending = sends(problem, profile, takeoffs[tried], entries[some, None])
+                leg, reached = (
+                    Exposure._make(exposed.T[:, tried]),
+                    there.hazard + tasks[site].hazard,
+                )
+                gain = link_gain(leg, detour, loss, sending, np.exp(-reached))
+                gain -= survivals[route] * stakes[route] * loss + detour.cost
             allowed = within_limits(profile, join(flight, detour))
             allowed &= call.range_km < profile.missing_km
             pairs = keys[route] + site

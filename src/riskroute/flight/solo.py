@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.flight.launching import nearest_takeoffs, sees, usable_launch_points
+from riskroute.flight.link import sends
 from riskroute.flight.segment import (
     Segment,
     call_at,
@@ -31,6 +32,7 @@ class Solo(NamedTuple):
     km: Floats  # infinite where no legs lead there and back
     minutes: Floats
     survival: Floats
+    delivery: Floats  # the chance that its data is safe, which a radio link raises
     cost: Floats
     has_sensor: Bools
     in_range: Bools
@@ -53,15 +55,16 @@ def solo(problem: Problem, drone_type: int, rows: Ints, takeoffs: Ints | None = 
 
     def by_way_of(profile: Profile, entries: Ints) -> Segment:
         there, back = legs.flown(profile, starts, entries), legs.flown(profile, entries, ends)
-        return join(
-            takeoff_and_landing(profile), call_at(profile, there, visit(tasks, tasks.value), back)
-        )
+        flight = join(takeoff_and_landing(profile), call_at(profile, there, visit(tasks, 0), back))
+        spared = back.hazard * sends(problem, profile, starts, entries) if problem.has_link else 0
+        # As of data that is worth 1.
+        return flight._replace(worth=np.exp(np.minimum(spared - flight.hazard, 0)))
 
     def alone(profile: Profile) -> Segment:
         one, *others = (by_way_of(profile, entries) for entries in ways_in(problem, rows))
         for other in others:
             fits, rival_fits = fits_battery(profile, one), fits_battery(profile, other)
-            kept = np.where(fits == rival_fits, one.hazard <= other.hazard, fits)
+            kept = np.where(fits == rival_fits, _as_safe(one, other), fits)
             one = Segment._make(map(partial(np.where, kept), one, other))
         return one
 
@@ -74,6 +77,7 @@ def solo(problem: Problem, drone_type: int, rows: Ints, takeoffs: Ints | None = 
         np.where(flight.range_km < profile.missing_km, flight.km, np.inf),
         flight.minutes,
         np.exp(-flight.hazard),
+        flight.worth,
         expected_cost(profile, flight, loss_chance(flight)),
         has_sensor(problem, drone_type)[rows],
         fits_battery(profile, flight) & (profile.max_sites > 0 and usable),
@@ -82,6 +86,11 @@ def solo(problem: Problem, drone_type: int, rows: Ints, takeoffs: Ints | None = 
         starts,
         sees(problem, drone_type, starts, rows),
     )
+
+
+def _as_safe(one: Segment, other: Segment) -> Bools:
+    """For the data first, and then for the drone."""
+    return np.where(one.worth == other.worth, one.hazard <= other.hazard, one.worth > other.worth)
 
 
 def ways_in(problem: Problem, rows: Ints) -> list[Ints]:

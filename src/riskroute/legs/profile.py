@@ -31,6 +31,7 @@ class Profile(NamedTuple):
     max_hazard: float
     max_sites: int  # 0 for a type that cannot take off
     missing_km: float  # stands in for a leg that does not exist, as infinity would spoil sums
+    link_km: float  # below 0 without a radio link
     # The rest is for a type that does not keep a steady speed, having a height or meeting wind.
     steady: bool
     timing_layer: int  # -1 where legs are straight and level, and timed as they are needed
@@ -72,6 +73,7 @@ def profile_of(problem: Problem, drone_type: int, tolerance: float = TOLERANCE /
         max_hazard=math.log1p(tolerance) - math.log(floor) if floor else ANY_HAZARD,
         max_sites=0 if problem.stays_down(drone) else problem.max_sites_per_flight or UNLIMITED,
         missing_km=math.inf,
+        link_km=-1.0 if drone.link_km is None else drone.link_km * (1 + tolerance),
         steady=height is None and not problem.weather.wind_ms,
         timing_layer=-1,
         flight_minutes=0.0,

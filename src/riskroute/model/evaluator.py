@@ -9,9 +9,10 @@ import numpy as np
 
 from riskroute.model.day.separation import separation_faults
 from riskroute.model.day.timetable import Day, days_of, timetable_faults
+from riskroute.model.link import with_link
 from riskroute.model.measuring import Measured, measure
 from riskroute.model.mission import hold_seconds, mission_along
-from riskroute.model.plan import Flight, Plan, Route, leg_ends, mission_of
+from riskroute.model.plan import Flight, Plan, Route, deliveries, leg_ends, mission_of
 from riskroute.model.problem import HEIGHT_TOLERANCE_M, Problem
 from riskroute.model.ruler import Ruler
 
@@ -48,15 +49,17 @@ def score(
         for order, flight in enumerate(sequence, 1):
             legs = next(measured[_altitude(problem, flight)])
             route, hazard, headway = _fly(problem, flight, legs, number, order, alive)
+            if (link_km := problem.drones[flight.drone_type].link_km) is not None:
+                route = with_link(problem, flight, route, hazard, ruler, link_km * (1 + TOLERANCE))
             routes.append(route)
             faults = _faults(problem, flight, route, legs, headway)
             for fault in chain(faults, _launch_faults(problem, flight, legs, ruler)):
                 violations.append(f"route {len(routes)} {fault}")
             cost += alive * route.cost
             losses -= alive * math.expm1(-hazard)
+            for site, chance in zip(flight.sites, deliveries(route), strict=True):
+                delivery.setdefault(site, alive * chance)
             alive *= route.survival
-            for site in flight.sites:
-                delivery.setdefault(site, alive)
         for site, chance in delivery.items():
             undelivered[site] *= 1 - chance
     violations += _fleet_faults(problem, flights, drones_used)

@@ -31,6 +31,13 @@ def _reserve(value: object, what: str) -> float:
     return checks.number(value, _SHARE, what)
 
 
+def _link(value: object, what: str) -> float:
+    """JSON has no infinity, so a stored plan has the word."""
+    return checks.number(math.inf if value == "inf" else value, _RANGE, what)
+
+
+_RANGE = Rule("a number from 0 to 1e15, or inf", lambda x: checks.AMOUNT.holds(x) or x == math.inf)
+_LINK = fields.number(_RANGE, "km")._replace(check=_link)
 _SHARE = Rule("a share of at least 0 and below 1, such as 0.2", lambda x: 0 <= x < 1)
 ALTITUDE = fields.number(Rule(f"from 1 to {HIGHEST_M:,} m", lambda m: 1 <= m <= HIGHEST_M), "m")
 _MODEL = fields.Kind(str, "a model's name", _model_name)
@@ -114,6 +121,15 @@ class DroneType:
         KM,
         "limit on the distance from the take-off point",
         "--radius KM",
+        since=2,
+        more_is="better",
+    )
+    link_km: float | None = declare(
+        None,
+        _LINK,
+        "it sends its data at stops this near a base or its launch point; inf for all",
+        "--link KM",
+        unset="no radio link",
         since=2,
         more_is="better",
     )

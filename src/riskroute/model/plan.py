@@ -59,6 +59,12 @@ class Route:
     day: int = 1
     start_min: float = 0.0  # from the start of its day
     launch: Base | None = None  # where it takes off and lands, if the crew drives
+    sends: tuple[str, ...] = field(
+        default=(), repr=False
+    )  # where its radio link sends all it holds
+    # With a link: by site, the hazard that it flies through until that data is safe.
+    _data_hazards: tuple[float, ...] = field(default=(), repr=False)
+    _link_value: float = field(default=0.0, repr=False)  # what sending adds to its value
     _mission: Mission | None = field(default=None, repr=False)
 
     @property
@@ -68,7 +74,7 @@ class Route:
     @property
     def value(self) -> float:
         """What the flight is worth on its own, ignoring backups and earlier flights."""
-        return self.survival * self.data_value - self.cost
+        return self.survival * self.data_value + self._link_value - self.cost
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -153,6 +159,16 @@ def check_bound(bound: float, value: float, scale: float = 0.0) -> None:
 def mission_of(route: Route) -> Mission | None:
     """None for a flight at constant speed, with no height and no wind."""
     return route._mission
+
+
+def data_hazards(route: Route) -> tuple[float, ...]:
+    """By site, the hazard from the take-off until its data is safe. Empty without a link."""
+    return route._data_hazards
+
+
+def deliveries(route: Route) -> list[float]:
+    """By site, the chance that a flight which has taken off delivers its data."""
+    return [math.exp(-own) for own in route._data_hazards] or [route.survival] * len(route.sites)
 
 
 def entries_of(problem: Problem, flight: Flight) -> list[int]:

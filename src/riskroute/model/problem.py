@@ -286,6 +286,10 @@ class Problem:
         """Whether every drone keeps its speed throughout, with no height and no wind."""
         return not self.weather.wind_ms and not any(drone.altitude_m for drone in self.drones)
 
+    @property
+    def has_link(self) -> bool:
+        return any(drone.link_km is not None for drone in self.drones)
+
     def stays_down(self, drone: DroneType) -> bool:
         return drone.max_wind_ms is not None and self.weather.wind_ms > drone.max_wind_ms
 
@@ -314,6 +318,8 @@ class Problem:
             crew.launch_points or any(drone.radius_km is not None for drone in self.drones)
         ):
             raise InputError("launch points and a radius need real positions, which matrices lack")
+        if self.matrices is not None and self.has_link:
+            raise InputError("a radio link needs real positions, which matrices lack")
         if not crew.launch_points:
             return
         _check_names([own.name for own in crew.launch_points], "launch point", MAX_LAUNCH_POINTS)

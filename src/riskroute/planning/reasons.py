@@ -89,7 +89,7 @@ def _closest_solo(problem: Problem, fleet: list[int], rows: Ints) -> tuple[Solo,
             nearer |= (checks == passed) & (alone.km < closest.km)
         closest = Solo(*map(np.where, [nearer] * len(alone), alone, closest or alone))
         passed = np.maximum(passed, checks)
-        pays |= alone.allowed & (alone.survival * problem.sites.values[rows] > alone.cost)
+        pays |= alone.allowed & (alone.delivery * problem.sites.values[rows] > alone.cost)
     assert closest is not None
     return closest, closest.allowed, pays
 

@@ -51,7 +51,7 @@ def simulate(plan: Plan, *, trials: int = DEFAULT_TRIALS, seed: int = 0) -> Simu
     # Sites on the same flights share their fate, so each such bundle is followed once.
     bundles, bundle_of = np.unique(odds.carriers, axis=0, return_inverse=True)
     bundle_values = np.bincount(bundle_of.ravel(), odds.site_values, len(bundles)).astype(float)
-    width = max(len(plan.routes), len(bundles), 1)
+    width = max(len(odds.delivered_by) - 1, len(bundles), 1)
     if trials * width > MAX_SIMULATED_FLIGHTS:
         raise InputError(
             f"trials must be at most {MAX_SIMULATED_FLIGHTS // width:,} for a plan this large"
@@ -62,9 +62,9 @@ def simulate(plan: Plan, *, trials: int = DEFAULT_TRIALS, seed: int = 0) -> Simu
     batch = max(_BATCH_CELLS // width, 64)
     for first in range(0, trials, batch):
         these = slice(first, min(first + batch, trials))
-        started, home = _fly(odds, these.stop - first, random)
-        lost = started & ~home[:-1]
-        delivered = home[bundles].any(axis=1)
+        started, made = _fly(odds, these.stop - first, random)
+        lost = started & ~made[: len(started)]
+        delivered = made[bundles].any(axis=1)
         data = _total(bundle_values, delivered)
         costs = _total(odds.profiles.drone_value, lost) + _total(odds.flights.cost, started)
         costs += odds.crew_cost
@@ -93,19 +93,23 @@ def simulate(plan: Plan, *, trials: int = DEFAULT_TRIALS, seed: int = 0) -> Simu
 
 
 def _fly(odds: Odds, trials: int, random: np.random.Generator) -> tuple[Bools, Bools]:
-    """Which flights (rows) start and which come home in each trial (columns).
+    """Which flights start, and which deliveries are made (rows), in each trial (columns).
 
     A flight draws the hazard that it can take, and its take-off, legs and sites use that up in
     turn. The exponential has no memory, so this is the same as a fresh draw on every leg.
     """
     flights = len(odds.flights.hazard)
     started = np.ones((flights, trials), dtype=bool)
-    home = np.zeros((flights + 1, trials), dtype=bool)
-    home[:-1] = random.standard_exponential((flights, trials)) >= odds.flights.hazard[:, None]
+    made = np.zeros((len(odds.delivered_by), trials), dtype=bool)
+    borne = random.standard_exponential((flights, trials))
+    made[:flights] = borne >= odds.flights.hazard[:, None]
     for earlier, later in odds.follows:
-        started[later] = home[earlier]
-        home[later] &= home[earlier]
-    return started, home
+        started[later] = made[earlier]
+        made[later] &= made[earlier]
+    by_radio = slice(flights + 1, None)
+    senders, hazards = odds.delivered_by[by_radio], odds.delivery_hazards[by_radio, None]
+    made[by_radio] = started[senders] & (borne[senders] >= hazards)
+    return started, made
 
 
 def _total(amounts: Amount, happened: Bools) -> Floats:

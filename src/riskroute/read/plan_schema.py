@@ -3,7 +3,7 @@
 import base64
 import json
 import math
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
@@ -82,6 +82,8 @@ def _stored(owner: type, strictness: type[_Result] = _Input, **special: tuple[An
         shape: Any = list[one] if field.many or field.column else one
         if field.column and field.kind.rule:
             shape |= one  # for all sites
+        if field.kind.rule and not field.column and field.kind.rule.holds(math.inf):
+            shape |= Literal["inf"]
         if field.default is None:
             shape |= None
         keys[field.name] = (shape, ... if field.default is REQUIRED else field.default)

@@ -90,7 +90,7 @@ class _Compilations:
         if event.is_start and self._depth == 1:
             if not self.seconds:
                 logging.getLogger("riskroute").info(
-                    "Compiling for this machine. This happens once and takes up to half a minute."
+                    "Compiling for this machine. This happens once and takes up to a minute."
                 )
             self._started = time.monotonic()
         elif self._depth == 0:

@@ -71,6 +71,8 @@ def _route(route: Route, with_paths: bool, plan: Plan) -> dict[str, Any]:
     }
     if plan.days:
         content |= {"start_min": route.start_min, "end_min": route.end_min}
+    if plan.problem.has_link:
+        content["sends"] = route.sends
     if route.launch is not None:
         content["launch"] = vars(route.launch).copy()
     if route.altitude_m is not None and (mission := mission_of(route)) is not None:

@@ -46,15 +46,14 @@ def fill_up(problem: Problem, instance: Instance, routes: Routes) -> Routes:
         wanting = np.flatnonzero(visits < most_visits)
         wanting = wanting[np.argsort(-sites.value[wanting], kind="stable")]
         needed = wanting[sites.required[wanting] & (visits[wanting] == 0)]
-        added = 0
         for rows, effort in ((needed, 20 * ALL_PAIRS), (wanting, 2 * ALL_PAIRS)):
             every_leg = len(rows) * (len(routes.sites) + len(routes.profiles)) <= effort
             if every_leg and len(rows) * len(worker.state.nodes) > MOST_NODES_SCANNED:
-                added += worker.fill(rows, False)
+                worker.fill(rows, False)
                 rows = _worth_a_detour(problem, worker, rows, most_visits)
-            added += worker.fill(rows, every_leg)
+            worker.fill(rows, every_leg)
         routes = worker.current().routes
-        if not added:
+        if len(routes.sites) == visits.sum():
             return routes
 
 
@@ -120,4 +119,7 @@ def _safer(problem: Problem, flight: Flight) -> Flight:
         if changes.hazard[leg] < 0 and after >= before and fits_battery(safest, safer):
             whole, via[leg] = safer, None
     mixed = replace(flight, via=tuple(via))
-    return flight if score_flights(problem, [mixed]).violations else mixed
+    scored = score_flights(problem, [mixed])
+    # With a radio link, a safer leg may have less to save than it costs.
+    worse = problem.has_link and scored.expected_value < plan.expected_value
+    return flight if scored.violations or worse else mixed

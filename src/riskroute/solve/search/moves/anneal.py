@@ -103,8 +103,9 @@ def rejoin(s: State, visit: int, other: int) -> None:
 
 @inline_kernel
 def _may_reassign(s: State) -> bool:
-    """Reassigning also turns routes round, which matters in wind and on slopes."""
-    return len(s.profiles) > 1 or s.profiles[0].flights > 1 or not s.profiles[0].steady
+    """Reassigning also turns routes round, which matters in wind, on slopes and with a link."""
+    one_way = s.status[0].linked or not s.profiles[0].steady
+    return len(s.profiles) > 1 or s.profiles[0].flights > 1 or one_way
 
 
 @inner_kernel

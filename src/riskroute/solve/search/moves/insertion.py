@@ -10,7 +10,13 @@ from riskroute.solve.search.moves.positions import (
     rough_gain,
 )
 from riskroute.solve.search.state.chance import below, uniform
-from riskroute.solve.search.state.edit import head_of, link, refresh_loss, touch_route
+from riskroute.solve.search.state.edit import (
+    failure_chance,
+    head_of,
+    link,
+    refresh_loss,
+    touch_route,
+)
 from riskroute.solve.search.state.records import (
     CHAIN,
     CHANGED_ROUTES,
@@ -62,7 +68,7 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
             route = s.routes[s.nodes[index].route]
             s.routes[route.drone].barred = status.scan
             visits += 1
-            worth *= 1 - route.start_chance * (1 - route.loss)
+            worth *= failure_chance(s.nodes[index], route)
     if visits >= facts.capacity:
         return NONE
     count = list_all_legs(s) if everywhere else list_nearby_legs(s, site)

@@ -2,6 +2,7 @@
 
 import math
 
+from riskroute.flight.link import link_gain
 from riskroute.flight.segment import (
     Segment,
     call_at,
@@ -20,7 +21,7 @@ from riskroute.flight.value import (
 from riskroute.legs.leg import cruise
 from riskroute.legs.lookup import leg_between
 from riskroute.legs.profile import Profile
-from riskroute.runtime.jit import inline_kernel
+from riskroute.runtime.jit import inline_kernel, inner_kernel
 from riskroute.solve.search.state.edit import can_serve, head_of
 from riskroute.solve.search.state.records import (
     CHAIN,
@@ -29,6 +30,7 @@ from riskroute.solve.search.state.records import (
     Site,
     State,
 )
+from riskroute.solve.search.state.sending import sends_at, trace
 from riskroute.solve.search.state.sight import leg_in_sight
 from riskroute.solve.search.tuning import NEAREST_PER_BACKUP, NEAREST_VISITS, WITH_BASE_LEGS
 
@@ -145,7 +147,7 @@ def exact_gain(
     if status.timed:
         time_cost = _time_cost(s, origin.route, detour.minutes)
     hopeful = _gain(route, profile, detour, least - least * least / 2, km_price) - time_cost
-    if detour.hazard >= 0 and hopeful <= floor:
+    if detour.hazard >= 0 and hopeful <= floor and not status.linked:
         return floor
     # Where legs break the triangle inequality, another site can mend an overlong route.
     if not within_limits(profile, join(route, detour), status.shrink) and (
@@ -157,4 +159,24 @@ def exact_gain(
         and leg_in_sight(s, origin.route, place, destination)
     ):
         return floor
-    return _gain(route, profile, detour, max(loss_chance(detour), -1e13), km_price) - time_cost
+    loss = max(loss_chance(detour), -1e13)
+    if status.linked:
+        gain = _linked_gain(s, after, facts, place, detour, loss, there.hazard + facts.hazard)
+        return route.start_chance * gain - km_price * detour.km - time_cost
+    return _gain(route, profile, detour, loss, km_price) - time_cost
+
+
+@inner_kernel
+def _linked_gain(
+    s: State, after: int, facts: Site, place: int, detour: Segment, loss: float, hazard_there: float
+) -> float:
+    slot = s.nodes[after].route
+    route, leg = s.routes[slot], s.exposures[after]
+    profile = s.profiles[route.profile]
+    if route.visits == 0:  # the detour holds the take-off
+        leg.alive, leg.held, leg.delivery, leg.ahead = math.exp(-profile.flight_hazard), 0, 1, 0  # type: ignore[misc]
+    elif not route.traced:
+        trace(s, slot)
+    sending = sends_at(s, slot, facts, place)
+    data = link_gain(leg, detour, loss, sending, math.exp(-hazard_there) if sending else 0.0)
+    return data - (1 - route.loss) * (profile.drone_value + route.later_value) * loss - detour.cost

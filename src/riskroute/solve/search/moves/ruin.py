@@ -23,6 +23,7 @@ from riskroute.solve.search.state.records import (
     NONE,
     State,
 )
+from riskroute.solve.search.state.sending import credit_sending
 from riskroute.solve.search.tuning import SPARE_MIDDLE_ODDS, UNVISITED_WITHIN_RANK
 
 
@@ -138,6 +139,8 @@ def cut_to_limits(s: State) -> bool:
 def trim(s: State) -> bool:
     """Cut edited routes to their limits and drop those that lose. Says whether it did."""
     trimmed = cut_to_limits(s)
+    if s.status[0].linked:
+        credit_sending(s)
     for entry in range(s.status[0].changed_routes):
         slot = s.lists[CHANGED_ROUTES, entry]
         route = s.routes[slot]

@@ -5,7 +5,7 @@ import numpy as np
 from riskroute.flight.launching import drives
 from riskroute.legs.leg import reach_km
 from riskroute.model.arrays import Bools, Floats, Ints
-from riskroute.model.plan import Plan, flights_of
+from riskroute.model.plan import Plan, deliveries, flights_of
 from riskroute.runtime.records import Records, records
 from riskroute.solve.run import Run
 from riskroute.solve.search.starts.covering import listed
@@ -98,7 +98,7 @@ def _estimates(instance: Instance, sample: Plan) -> tuple[Floats, Floats]:
     travel, survival = instance.spacing_km + instance.own_km, np.zeros(len(sites))
     flying = 0.0
     for flight, route in zip(flights_of(sample), sample.routes, strict=True):
-        survival[list(flight.sites)] = route.survival
+        survival[list(flight.sites)] = deliveries(route)
         flying += route.minutes - profiles[flight.drone_type].flight_minutes
     flown = survival > 0
     pace = max(flying - sites.minutes[flown].sum(), 0) / max(travel[flown].sum(), 1e-9)

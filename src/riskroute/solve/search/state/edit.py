@@ -70,7 +70,7 @@ def refresh_loss(route: Route) -> None:
 
 @inline_kernel
 def own_value(route: Route, profile: Profile) -> float:
-    return flight_value(profile, route, route.loss)
+    return flight_value(profile, route, route.loss) + route.sent_value
 
 
 @inline_kernel
@@ -82,6 +82,11 @@ def count_visits(nodes: Records[Node], max_visits: int, site: int) -> int:
 
 
 @inline_kernel
+def failure_chance(node: Node, route: Route) -> float:
+    return 1 - route.start_chance * (1 - route.loss + node.early)
+
+
+@inline_kernel
 def miss_chance(
     nodes: Records[Node], routes: Records[Route], max_visits: int, site: int, but: int
 ) -> float:
@@ -89,8 +94,7 @@ def miss_chance(
     miss = 1.0
     for index in range(site * max_visits, (site + 1) * max_visits):
         if index != but and nodes[index].route != NONE:
-            route = routes[nodes[index].route]
-            miss *= 1 - route.start_chance * (1 - route.loss)
+            miss *= failure_chance(nodes[index], routes[nodes[index].route])
     return miss
 
 
@@ -162,6 +166,7 @@ def link(s: State, site: int, place: int, after: int) -> int:
     _connect(s, profile, after, index)
     store(route, join(rest, call_at(profile, previous, visit(facts, node.worth), node)))
     route.key ^= facts.key
+    route.traced, node.early = False, 0.0
     return index
 
 
@@ -174,7 +179,7 @@ def unlink(s: State, index: int) -> int:
     rest = without(route, call_at(profile, previous, visit(facts, node.worth), node))
     _connect(s, profile, node.before, node.after)
     store(route, join(rest, travel(profile, previous)))
-    node.route = NONE
+    node.route, route.traced = NONE, False
     route.key ^= facts.key
     if facts.required:
         status.served -= count_visits(s.nodes, status.max_visits, node.site) == 0
@@ -183,7 +188,7 @@ def unlink(s: State, index: int) -> int:
         # An empty route is not flown, even from one base to another.
         _set_leg(previous, Leg(0.0, 0.0, 0.0, 0.0))
         store(route, nothing())
-        route.loss = 0.0
+        route.loss = route.sent_value = 0.0
     return node.site
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.flight.launching import in_sight, launch_points_near
+from riskroute.flight.link import base_km
 from riskroute.flight.tasks import has_sensor, tasks_of
 from riskroute.geo.distance import SHORT_CHORD_KM, position_keys
 from riskroute.legs.choose import legs_for
@@ -71,7 +72,9 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
         # Routes are grown to a share of their size, and that must still hold a whole crowd.
         crowds = np.minimum(1.5 * _crowds(legs.points[:count], sites), profiles.max_sites.max())
         sites.route_size = np.maximum(sites.route_size, crowds)
-    straight = not (len(legs.table.length_km) or crews) and bool(profiles.steady.all())
+    straight = not (len(legs.table.length_km) or crews or problem.has_link) and bool(
+        profiles.steady.all()
+    )
     return Instance(
         legs.table,
         neighbours,
@@ -120,6 +123,8 @@ def _sites(problem: Problem, legs: Legs, profiles: Records[FleetProfile]) -> Rec
     sites.capacity = problem.max_visits
     sites.required, tasks = given.required, tasks_of(problem)
     sites.value, sites.minutes, sites.hazard = tasks.value, tasks.minutes, tasks.hazard
+    if problem.has_link:
+        sites.base_km, sites.far_base_km = base_km(problem)[[sites.place, sites.far_place]]
     sites.key = np.random.default_rng(0).integers(0, 2**63, count)
     sites.remoteness = np.inf
     for base, end in product(set(profiles.takeoff), (sites.place, sites.far_place)):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskroute.flight.link import Exposure
 from riskroute.flight.segment import Segment, Task
 from riskroute.legs.leg import Leg
 from riskroute.legs.profile import Profile
@@ -26,6 +27,8 @@ class Site(Task):
     capacity: Index  # visits allowed
     required: bool
     barren: bool  # a large route grown near it did not pay
+    base_km: float  # with a radio link: from the nearest base, when a visit from `place` ends
+    far_base_km: float
     remoteness: float  # km from the nearest base
     route_size: float  # how many sites a route here would ideally hold
     key: Bits  # random; a route's key is the exclusive or of its sites'
@@ -55,6 +58,7 @@ class Node(Leg):
     place: Index  # where the drone arrives
     unsaved: bool  # changed since the best plan was last saved
     worth: float  # the site's value times the chance that its other visits fail
+    early: float  # with a link and backups: its chance of delivery less its route's survival
     stamp: int
     tried: int
 
@@ -72,6 +76,8 @@ class Route(Segment):
     loss: float  # 1 - survival
     start_chance: float
     later_value: float  # of the drone's later flights, if this one returns
+    sent_value: float  # what a radio link adds to its own value
+    traced: bool  # whether its nodes' exposures hold
     value: float  # its settled share of the objective
     key: Bits
     stamp: int
@@ -151,6 +157,7 @@ class Status:
     limited: bool  # whether any profile has a limit that a route could break
     straight: bool  # whether legs are straight and short enough for `rough_gain`
     two_ended: bool  # whether any site is a part of an area
+    linked: bool  # whether any type has a radio link
     timed: bool  # whether there are days
     bent: bool  # as in `Crews`
     tidying: bool  # only the timetable may change, and at no loss of value
@@ -179,6 +186,7 @@ class State(NamedTuple):
     sites: Records[Site]
     profiles: Records[FleetProfile]
     nodes: Records[Node]
+    exposures: Records[Exposure]  # by node; empty without a radio link
     routes: Records[Route]
     days: Records[Day]
     stops: Records[Stop]

@@ -24,6 +24,7 @@ from riskroute.solve.search.state.records import (
     State,
     Status,
 )
+from riskroute.solve.search.state.sending import credit_sending
 
 
 @inline_kernel
@@ -46,6 +47,8 @@ def settle(s: State) -> None:
         route = s.routes[s.lists[CHANGED_ROUTES, entry]]
         refresh_loss(route)
         status.feasible &= within_limits(s.profiles[route.profile], route)
+    if status.linked:
+        credit_sending(s)
     for entry in range(edited):
         route = s.routes[s.lists[CHANGED_ROUTES, entry]]
         if s.profiles[route.profile].flights > 1 and s.routes[route.drone].barred != status.scan:
@@ -137,6 +140,7 @@ def undo(s: State) -> None:
         s.nodes[s.lists[CHANGED_NODES, entry]] = s.old_nodes[entry]
     for entry in range(status.changed_routes):
         s.routes[s.lists[CHANGED_ROUTES, entry]] = s.old_routes[entry]
+        s.routes[s.lists[CHANGED_ROUTES, entry]].traced = False
     status.served = status.served_before
 
 
@@ -159,7 +163,7 @@ def keep(s: State) -> None:
             if node.route != NONE:
                 others = miss_chance(s.nodes, s.routes, status.max_visits, site, index)
                 s.routes[node.route].worth += s.sites[site].value * others - node.worth  # type: ignore[misc]
-                node.worth = s.sites[site].value * others
+                node.worth, s.routes[node.route].traced = s.sites[site].value * others, False
     if (status.served, status.value) > (status.best_served, status.best_value):
         _save_best(s)
 

@@ -37,6 +37,7 @@ def cut(instance: Instance, routes: Routes, count: int, random: np.random.Genera
     routes = worker.current().routes
     flown = worker.flown()
     misses = np.repeat(1 - flown.start_chance * (1 - flown.loss), routes.sizes)
+    misses -= np.repeat(flown.start_chance, routes.sizes) * worker.visits().early
     drone_of_route = np.unique(routes.drones, return_inverse=True)[1]
     drone_of_visit = np.repeat(drone_of_route, routes.sizes)
     part_of_drone, owner = _bisect(instance, routes.sites, drone_of_visit, count, random)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from riskroute.flight.link import Exposure
 from riskroute.geo.distance import ARC_TERM
 from riskroute.legs.leg import reach_km
 from riskroute.legs.profile import ANY_HAZARD
@@ -81,6 +82,18 @@ class Worker:
         """The records of the routes of `current`, in the same order."""
         return self.state.routes[self.slots()]
 
+    def visits(self) -> Records[Node]:
+        """The records of the visits of `current`, in the same order."""
+        heads = self.status.first_head + 2 * self.slots()
+        return self.state.nodes[self._walk(np.ascontiguousarray(self.state.nodes.after), heads)[0]]
+
+    def _walk(self, after: Ints, heads: Ints) -> tuple[Ints, Ints]:
+        """The nodes of these routes, and where each route's begin."""
+        nodes = np.empty(self.status.first_head, dtype=np.int32)
+        starts = np.zeros(len(heads) + 1, dtype=np.int32)
+        list_visits(after, np.ascontiguousarray(self.state.nodes.site), heads, nodes, starts)
+        return nodes[: starts[-1]], starts
+
     def slots(self) -> Ints:
         """Those of the routes of `current`, in the same order."""
         slots, routes = np.flatnonzero(self.state.routes.visits), self.state.routes
@@ -98,11 +111,11 @@ class Worker:
         heads = self.status.first_head + 2 * np.arange(len(drones))
         slots = np.flatnonzero(after[heads] != heads + 1)
         slots = slots[np.lexsort((order[slots], drones[slots]))]
-        nodes = np.empty(self.status.first_head, dtype=np.int32)
-        starts = np.zeros(len(slots) + 1, dtype=np.int32)
-        sites = np.ascontiguousarray(self.state.nodes.site)
-        list_visits(after, sites, heads[slots], nodes, starts)
-        nodes, schedule = nodes[: starts[-1]], None
+        (nodes, starts), sites, schedule = (
+            self._walk(after, heads[slots]),
+            self.state.nodes.site,
+            None,
+        )
         if self.instance.crews is not None:
             days = self.state.days[self.state.duties.day[slots]]
             ranks = stops[slots] - days.first_stop
@@ -141,6 +154,7 @@ def _empty_state(instance: Instance, start: Routes) -> State:
     status.limited |= profiles.max_sites.min() < len(sites) or instance.carries.size > 0
     status.straight = instance.straight
     status.two_ended = np.any(sites.far_place != sites.place)
+    status.linked = linked = bool(profiles.link_km.max() >= 0)
     status.timed = instance.crews is not None
     status.bent = instance.crews is not None and instance.crews.bent
     status.arc_term = ARC_TERM * instance.legs.on_globe
@@ -153,6 +167,7 @@ def _empty_state(instance: Instance, start: Routes) -> State:
         sites,
         profiles,
         nodes,
+        records(len(nodes) * linked, Exposure),
         routes,
         *empty_days(instance.crews, profiles[:types]),
         status,
