@@ -14,16 +14,17 @@ numba.njit(lambda: 0)()  # numba itself must keep working
 {change}
 from riskroute.runtime.by_reference import by_reference
 from riskroute.runtime.formulas import formula
-from riskroute.runtime.jit import inline_kernel, inner_kernel, kernel, lean_kernel
+from riskroute.runtime.jit import inline_kernel, inner_kernel, kernel, lean_kernel, loose_kernel
 
 State = namedtuple("State", "values factor")
 times = formula(lambda a, b: a * b)
 scaled = inline_kernel(lambda s, index: times(s.values[index], s.factor))
 ends = inner_kernel(lambda s: scaled(s, 0) + scaled(s, len(s.values) - 1))
+both = loose_kernel(lambda s: ends(s))
 @lean_kernel
 def outer(state):
     s = by_reference(state)
-    return ends(s) + len(s.values)
+    return both(s) + len(s.values)
 print(kernel(lambda: outer(State(np.arange(1, 5), 10)))())
 """
 CHANGES = {
@@ -31,7 +32,7 @@ CHANGES = {
     "missing": """
 del numba.core.cpu.CPUTargetOptions, numba.core.compiler.CompileResult._reduce
 del numba.extending.lower_getattr_generic
-sys.modules["numba.core.event"] = None
+sys.modules["numba.core.event"] = sys.modules["riskroute.runtime.inner_code"] = None
 """,
     "failing": """
 from riskroute.runtime import pointers

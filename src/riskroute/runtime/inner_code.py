@@ -1,7 +1,7 @@
 """Leaves a kernel that only other kernels call as LLVM code, until an outer kernel takes it in.
 
 numba optimises every function together with all that it calls, and makes machine code of that.
-In a deep tree of calls, most of the compile time goes to code that is never run.
+In a deep tree of calls, much of the compile time goes to code that is never run.
 """
 
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+# If numba no longer has these, importing fails, and kernels are compiled in its usual way.
 for _name in ("_optimize_final_module", "_finalize_final_module", "_finalize_dynamic_globals"):
     getattr(JITCodeLibrary, _name)
 
@@ -19,9 +20,6 @@ class _Unloaded:
 
 
 class _InnerLibrary(JITCodeLibrary):
-    def _optimize_final_module(self) -> None:
-        pass
-
     def _finalize_final_module(self) -> None:
         self._finalize_dynamic_globals()
         self._finalized = True
@@ -35,7 +33,18 @@ class _InnerLibrary(JITCodeLibrary):
         return _Unloaded() if self._finalized else self._codegen
 
 
+class _LooseLibrary(_InnerLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+
 class InnerCompiler(Compiler):
+    library = _InnerLibrary
+
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = _InnerLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)
+
+
+class LooseCompiler(InnerCompiler):
+    library = _LooseLibrary

@@ -27,13 +27,21 @@ def lean_kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A `lean_kernel` that only other kernels call, which spares compiling its Python wrapper."""
-    return _widening(_compile(function, inner=True, _nrt=False, no_cpython_wrapper=True))
+    return _widening(_compile(function, "InnerCompiler", _nrt=False, no_cpython_wrapper=True))
+
+
+def loose_kernel(function: Function) -> Function:
+    """An `inner_kernel` that is optimised only as part of the outermost.
+
+    For one that calls much and does little itself. In the hot loops it would cost a tenth.
+    """
+    return _widening(_compile(function, "LooseCompiler", _nrt=False, no_cpython_wrapper=True))
 
 
 def inline_kernel(function: Function) -> Function:
     """An `inner_kernel` so small and hot that it must be merged into its callers."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
-    return _widening(_compile(function, inner=True, **options))
+    return _widening(_compile(function, "InnerCompiler", **options))
 
 
 def seconds_compiling() -> float:
@@ -41,16 +49,16 @@ def seconds_compiling() -> float:
     return _compilations.seconds
 
 
-def _compile(function: Function, inner: bool = False, **options: bool) -> Function:
+def _compile(function: Function, compiler: str = "", **options: bool) -> Function:
     while unregistered:
         # Ignoring the sign of zero lets the compiler drop the zeros that formulas add.
         merged = _known(_nrt=False, forceinline=True)
         register_jitable(error_model="numpy", fastmath={"nsz"}, **merged)(unregistered.pop())
     known = _known(no_cfunc_wrapper=True, **options)
     with suppress(ImportError, AttributeError):
-        from riskroute.runtime.inner_code import InnerCompiler
+        from riskroute.runtime import inner_code
 
-        known |= {"pipeline_class": InnerCompiler} if inner else {}
+        known |= {"pipeline_class": getattr(inner_code, compiler)} if compiler else {}
     return numba.njit(nogil=True, error_model="numpy", **known)(function)
 
 

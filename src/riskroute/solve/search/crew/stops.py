@@ -3,7 +3,7 @@
 import math
 
 from riskroute.legs.lookup import leg_length
-from riskroute.runtime.jit import inline_kernel, inner_kernel
+from riskroute.runtime.jit import inline_kernel, loose_kernel
 from riskroute.solve.search.crew.clock import drive, retime, slots_on, stagger
 from riskroute.solve.search.state.chance import below, uniform
 from riskroute.solve.search.state.crews import Crews
@@ -29,7 +29,7 @@ def sees(s: State, c: Crews, launch: int, drone_type: int, site: int) -> bool:
     )
 
 
-@inner_kernel
+@loose_kernel
 def stop_at(s: State, c: Crews, index: int, launch: int) -> int:
     """The day's stop at this launch point. If it has none, one is offered where it fits best.
 
@@ -51,7 +51,7 @@ def stop_at(s: State, c: Crews, index: int, launch: int) -> int:
     return day.new_stop
 
 
-@inner_kernel
+@loose_kernel
 def stop_on_some_day(s: State, c: Crews, home: int, launch: int, minutes: float, but: int) -> int:
     """Mostly on the day to which a flight of so many minutes from there adds least. Or NONE."""
     status, best, least, idle_seen = s.status[0], NONE, math.inf, False
@@ -70,7 +70,7 @@ def stop_on_some_day(s: State, c: Crews, home: int, launch: int, minutes: float,
     return best
 
 
-@inner_kernel
+@loose_kernel
 def stop_for(s: State, c: Crews, site: int, profile_index: int, new_odds: float) -> int:
     """Where a new flight to this site might take off: an open stop, or one on offer. Or NONE."""
     status, profile, place = s.status[0], s.profiles[profile_index], s.sites[site].place
@@ -92,7 +92,7 @@ def stop_for(s: State, c: Crews, site: int, profile_index: int, new_odds: float)
     return stop_on_some_day(s, c, profile.takeoff, launch, profile.flight_minutes + 1, NONE)
 
 
-@inner_kernel
+@loose_kernel
 def offer_flight(s: State, c: Crews, profile_index: int, at: int) -> int:
     """Offer insertions an empty slot at this stop, mostly of its least busy drone. Or NONE."""
     status, profile = s.status[0], s.profiles[profile_index]
@@ -123,7 +123,7 @@ def offer_flight(s: State, c: Crews, profile_index: int, at: int) -> int:
     return status.spare
 
 
-@inner_kernel
+@loose_kernel
 def assign(s: State, c: Crews, slot: int, at: int, launch: int) -> None:
     """Put an empty slot at a stop."""
     route, head = touch_route(s, slot), head_of(s.status[0], slot)
@@ -134,7 +134,7 @@ def assign(s: State, c: Crews, slot: int, at: int, launch: int) -> None:
         touch_node(s, head + 1).place = launch
 
 
-@inner_kernel
+@loose_kernel
 def confirm(s: State, c: Crews, at: int) -> None:
     """After flights were added to this stop, which may be one that was on offer."""
     day = s.days[s.stops[at].day]
@@ -158,7 +158,7 @@ def list_stops(s: State, day: Day) -> int:
     return count
 
 
-@inner_kernel
+@loose_kernel
 def reorder(s: State, c: Crews, index: int, count: int) -> None:
     """Give the day the stops in ORDER."""
     day = s.days[index]
