@@ -12,6 +12,7 @@ from riskroute.model.evaluator import score
 from riskroute.model.plan import Flight
 
 HOME = (47.0, 8.0)
+FAR_NORTH = (60.0, 179.99)
 MARKUP = '</script><img src=x onerror=alert(1)><!-- & $a$ "q"'
 
 
@@ -87,3 +88,16 @@ def crowded(sites, per_flight, share=0.9):
     visited = visited[np.argsort(np.arctan2(*offsets[visited].T))]
     wedges = np.array_split(visited, len(visited) // per_flight)
     return scored(problem, [Flight(tuple(w[np.argsort(reach[w])].tolist())) for w in wedges])
+
+
+def linked_plan(link_km, **changes):
+    """Only the second site is within 1.5 km of the base."""
+    positions = [(60.03, 179.99), (60.005, -179.995), (59.98, 179.96)]
+    problem = Problem(
+        Sites(positions, [1, 2, 5], ids=["far", MARKUP, "last"], geographic=True),
+        [Base("home", FAR_NORTH)],
+        [DroneType(value=1, link_km=link_km)],
+        Risk(survival_per_km=0.99),
+        max_visits=2,
+    )
+    return scored(replace(problem, **changes), [Flight((0, 1, 2)), Flight((0,))])

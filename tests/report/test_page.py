@@ -12,7 +12,15 @@ from riskroute.write.sheet.page import write_sheet
 from tests.browser import SETTLED
 from tests.day.crews import laid_plan, two_stops
 from tests.day.lines import line_plan
-from tests.sample_plans import MARKUP, across_the_antimeridian, crowded, one_flight, scored, survey
+from tests.sample_plans import (
+    MARKUP,
+    across_the_antimeridian,
+    crowded,
+    linked_plan,
+    one_flight,
+    scored,
+    survey,
+)
 
 ON_SCREEN = """([x, y]) => {
     const box = map.box.getBoundingClientRect();
@@ -194,3 +202,15 @@ def test_a_sheet_prints_on_a_page_a_day(show, tmp_path):
     page = show(plan, html=(tmp_path / "sheet.html").read_text(encoding="utf-8"))
     # Letter is shorter than A4.
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 2
+
+
+def test_the_page_says_where_data_becomes_safe(show):
+    page = show(linked_plan(1.5))
+    far, near, last = (" ".join(hover(page, site_at(page, row)).split()) for row in range(3))
+    assert "Safe, flight 1 sent at stop 2 (" + " ".join(MARKUP.split()) in far
+    assert "Safe, flight 2 on landing" in far
+    assert "Data safe sent from here" in near
+    assert "Data safe on landing" in last
+    page.locator("#flights tbody tr").first.click()
+    assert " (sends) → last → home" in page.inner_text("#selected")
+    assert "38% before landing, the rest on landing" in page.inner_text("#selected")

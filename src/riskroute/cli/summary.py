@@ -12,8 +12,16 @@ from riskroute.model.mapping.tally import Folder, survey_photos, tally
 from riskroute.model.plan import Plan, Route, mission_of
 from riskroute.model.risk import INDEPENDENCE_NOTE
 from riskroute.planning.reasons import KINDS
+from riskroute.planning.sending import sent_share
 from riskroute.read.tables.headers import listed
-from riskroute.style.wording import amount, battery_words, counted, hectare_words, wind_words
+from riskroute.style.wording import (
+    amount,
+    battery_words,
+    counted,
+    hectare_words,
+    share_words,
+    wind_words,
+)
 from riskroute.write.plan_file import plan_content
 
 if TYPE_CHECKING:
@@ -75,6 +83,9 @@ def _headlines(plan: Plan) -> list[tuple[str, str]]:
         *day_lines(plan),
         *mapping_lines(plan),
     ]
+    if plan.problem.has_link and plan.routes:
+        share = share_words(sent_share(plan.problem, plan.routes))
+        lines.append(("Sent before landing", f"{share} of the data collected, by value"))
     weather, terrain = plan.problem.weather, plan.problem.terrain
     if weather.wind_ms:
         lines.append(("Wind", wind_words(weather.wind_ms, weather.wind_from_deg)))

@@ -10,11 +10,21 @@ from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.markers import MarkerStyle
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 from riskroute.model.plan import Plan
 from riskroute.model.risk import INDEPENDENCE_NOTE
-from riskroute.report.drawing import finish_map, name_at, one_line, render, start_map, zone_layers
+from riskroute.report.drawing import (
+    finish_map,
+    name_at,
+    one_line,
+    outline,
+    render,
+    start_map,
+    zone_layers,
+)
 from riskroute.report.figures import summary_line
 from riskroute.report.ground_picture import (
     TRANSIT,
@@ -23,7 +33,7 @@ from riskroute.report.ground_picture import (
     draw_names,
     ground_layers,
 )
-from riskroute.report.scene import Scene
+from riskroute.report.scene import BACKUP_RING, Scene
 from riskroute.style import palette
 from riskroute.style.wording import counted
 
@@ -31,6 +41,8 @@ WIDTH_IN = 9.5
 LEGEND_COLUMNS = 6
 DRIVE_WIDTH = 3.0
 LAUNCH: dict[str, Any] = {"linestyle": "", "marker": "D", "mfc": "white", "mec": palette.INK}
+RANGE: dict[str, Any] = {"fc": (palette.LINK, 0.06), "ec": palette.LINK, "ls": ":", "lw": 1.1}
+WAVES = MarkerStyle(Path.make_compound_path(Path.arc(-40, 40), Path.arc(140, 220)))
 LABEL_ROOM = (0.045, 0.02)  # of the map's width: across, and up
 
 
@@ -48,6 +60,8 @@ def _figure(scene: Scene, title: str) -> Figure:
     if scene.features:
         draw_ground(axes, scene)
         draw_names(axes, scene, WIDTH_IN)
+    if scene.radio.rings:
+        axes.add_artist(PathPatch(outline(scene.radio.rings), zorder=1.2, **RANGE))
     _draw_drives(axes, scene)
     _draw_flights(axes, scene)
     _draw_sites(axes, scene)
@@ -98,6 +112,10 @@ def _key(mark: str) -> Artist | tuple[Artist, ...]:
         return Line2D([], [], ms=7, **LAUNCH)
     if mark == "tall":
         return Line2D([], [], linestyle="", marker="^", color=palette.INK, mfc="none", ms=9)
+    if mark == "link":
+        return Patch(**RANGE)
+    if mark == "sends":
+        return Line2D([], [], linestyle="", marker=WAVES, color=palette.INK, mfc="none", ms=11)
     if mark == "skipped":
         return Line2D([], [], linestyle="", marker="x", color=palette.SKIPPED)
     dot = Line2D([], [], linestyle="", marker="o", color=blue)
@@ -144,18 +162,26 @@ def _draw_sites(axes: Axes, scene: Scene) -> None:
     thin = largest / 13
     axes.scatter(x[skipped], y[skipped], areas[skipped], palette.SKIPPED, marker="x", lw=thin)
     backups, visited = scene.visits > 1, np.flatnonzero(scene.visits)
-    rings = (largest * (scene.sizes[backups] + 0.3)) ** 2
+    rings = (largest * (scene.sizes[backups] + BACKUP_RING)) ** 2
     axes.scatter(x[backups], y[backups], rings, "white", ec=palette.INK, lw=thin, zorder=3)
     colours = [palette.route_colour(scene.flights_at[row][0]) for row in visited]
     axes.scatter(x[visited], y[visited], areas[visited], colours, ec="w", lw=thin / 2, zorder=3)
+    if len(sends := np.vstack([np.empty((0, 3)), *scene.radio.sends])):
+        waves: dict[str, Any] = {
+            "marker": WAVES,
+            "ec": palette.INK,
+            "lw": 0.8 * thin,
+            "zorder": 2.5,
+        }
+        axes.scatter(sends[:, 0], sends[:, 1], (largest * sends[:, 2]) ** 2, "none", **waves)
     if scene.tall:
         xy = np.array([(own.x, own.y) for own in scene.tall])
         across = [2 * own.radius for own in scene.tall]
         reach = EllipseCollection(across, across, 0, units="xy", offsets=xy, fc=(palette.INK, 0.12))
         reach.set_offset_transform(axes.transData)
         axes.add_collection(reach, False)
-        outline: dict[str, Any] = {"marker": (3, 0, 0), "ec": palette.INK, "lw": 0.8 * thin}
-        axes.scatter(xy[:, 0], xy[:, 1], (1.7 * largest) ** 2, "none", **outline)
+        triangle: dict[str, Any] = {"marker": (3, 0, 0), "ec": palette.INK, "lw": 0.8 * thin}
+        axes.scatter(xy[:, 0], xy[:, 1], (1.7 * largest) ** 2, "none", **triangle)
 
 
 def _draw_wind(axes: Axes, scene: Scene) -> None:

@@ -16,12 +16,14 @@ from riskroute.model.risk import Zone
 from riskroute.report.drives import drive_paths, launches
 from riskroute.report.ground import features
 from riskroute.report.projection import Projection
+from riskroute.report.radio import radio
 from riskroute.report.track import track
 from riskroute.style.palette import GROUNDS
 from riskroute.style.wording import counted, wind_words
 
 MOST_LABELLED_FLIGHTS = 60
 SMALLEST_MARK = 0.35  # of the largest, by radius
+BACKUP_RING = 0.3  # beyond its mark, likewise
 
 Box = tuple[float, float, float, float]  # west, south, east, north
 
@@ -78,6 +80,9 @@ class Scene:
         self.view = _box(np.vstack([self.bases, *self.paths, *self.drives, near, corners]))
         outside = (self.sites < self.view[:2]) | (self.sites > self.view[2:])
         self.sites_outside = int(outside.any(axis=1).sum())
+        outer = self.sizes + BACKUP_RING * (self.visits > 1)
+        size_of = dict(zip(self.ids, outer.tolist(), strict=True))
+        self.radio = radio(plan, self.projection, self.view, size_of)
         self.landscape = Landscape(problem)
         self.overhead = self._overhead()
         self.zones = self._zones(_box(places))
@@ -98,6 +103,8 @@ class Scene:
             "site": (self.visits == 1).any(),
             "backup": (self.visits > 1).any(),
             "skipped": (self.visits == 0).any(),
+            "link": bool(self.radio.rings),
+            "sends": any(map(len, self.radio.sends)),
             "tall": bool(self.tall),
             **{mark: mark in drawn for mark in ("no_fly", "hazard", "overhead")},
         }
@@ -112,6 +119,7 @@ class Scene:
             remarks.append(f"Wind: {wind_words(weather.wind_ms, weather.wind_from_deg)}.")
         if self.launches:
             remarks.append("Drives are drawn straight; 1.2 is the second stop of day 1.")
+        remarks += self.radio.remarks
         if self.sites_outside:
             remarks.append(f"Not in view: {counted(self.sites_outside, 'distant skipped site')}.")
         if self.plan.problem.matrices is not None:

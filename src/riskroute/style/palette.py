@@ -7,6 +7,7 @@ ROUTES = ("#0072b2", "#009e73", "#aa3377", "#332288", "#56b4e9", "#8a6d1d", "#cc
 INK = "#17212b"
 SKIPPED = "#6b7580"
 DRIVE = "#a9b1b9"
+LINK = "#6a5a9e"
 NO_FLY = "#d55e00"
 HAZARD = "#e69f00"
 GROUND = "#f8f9f7"
@@ -41,6 +42,8 @@ LEGEND = {
     "site": "Site",
     "backup": "Site with backup",
     "skipped": "Skipped site",
+    "link": "Radio range",
+    "sends": "Sends its data",
     "no_fly": "No-fly zone",
     "hazard": "Hazard zone",
     "overhead": "Zone above the flights",

@@ -1,5 +1,6 @@
 """What a plan takes for granted, in plain lines."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -20,8 +21,9 @@ _TYPES_DESCRIBED = 6
 
 def assumptions(scene: Scene) -> list[str]:
     plan, problem = scene.plan, scene.plan.problem
+    counts = "gets home, or sends it by radio" if problem.has_link else "gets home"
     lines = [
-        "A site's data counts only if a drone that holds it gets home. "
+        f"A site's data counts only if a drone that holds it {counts}. "
         "The outcome is that data's value, less the drones lost and the cost of flying.",
         INDEPENDENCE_NOTE,
         _risk(problem),
@@ -29,6 +31,12 @@ def assumptions(scene: Scene) -> list[str]:
     ]
     if len(problem.drones) > _TYPES_DESCRIBED:
         lines.append(f"The fleet has {counted(len(problem.drones), 'drone type')} in all.")
+    if problem.has_link:
+        lines.append(
+            "A drone with a radio link sends all that it holds at the end of each stop in range, "
+            "at once and without fail, and never between stops. Range is a straight line: hills, "
+            "buildings and bandwidth are not checked."
+        )
     if any(route.flight > 1 for route in plan.routes):
         lines.append("A drone makes a later flight only if it came back from its earlier ones.")
     lines += _days(scene)
@@ -157,6 +165,12 @@ def _drone(drone: DroneType) -> str:
         facts.append(f"{amount(drone.swap_minutes)} min to swap a battery")
     if drone.radius_km is not None:
         facts.append(f"within {amount(drone.radius_km)} km of the take-off")
+    if drone.link_km == math.inf:
+        facts.append("with a radio link everywhere")
+    elif drone.link_km is not None:
+        facts.append(
+            f"with a radio link within {amount(drone.link_km)} km of a base or its take-off"
+        )
     for cost, unit in ((drone.flight_cost, "flight"), (drone.km_cost, "kilometre")):
         if cost:
             facts.append(f"costing {amount(cost)} a {unit}")

@@ -14,6 +14,7 @@ from riskroute.model.mapping.tally import Fold, Folder, survey_photos
 from riskroute.model.plan import Route, mission_of
 from riskroute.model.risk import Zone
 from riskroute.planning.odds import Odds
+from riskroute.planning.sending import sent_share, sent_sites
 from riskroute.report.figures import drone_name, percent, rough
 from riskroute.report.page.areas import DECIMALS, ground_data
 from riskroute.report.page.profile import profiles
@@ -21,7 +22,7 @@ from riskroute.report.page.skipped import skipped_data
 from riskroute.report.page.timeline import flight_times, timeline_data
 from riskroute.report.scene import Scene, Tall
 from riskroute.style import palette
-from riskroute.style.wording import amount, battery_words, counted, hectare_words
+from riskroute.style.wording import amount, battery_words, counted, hectare_words, share_words
 
 
 def page_json(scene: Scene, tile_url: str | None) -> str:
@@ -42,6 +43,7 @@ def page_json(scene: Scene, tile_url: str | None) -> str:
             "ink": palette.INK,
             "skipped": palette.SKIPPED,
             "drive": palette.DRIVE,
+            "link": palette.LINK,
             "noFly": palette.NO_FLY,
             "hazard": palette.HAZARD,
             "ground": palette.GROUND,
@@ -74,6 +76,7 @@ def page_json(scene: Scene, tile_url: str | None) -> str:
             }
             for zone, rings, mark in scene.zones
         ],
+        "linkRings": [_flat(scene, ring) for ring in scene.radio.rings],
         "wind": _wind(scene),
         "hasTerrain": problem.terrain is not None,
         "tall": [
@@ -184,11 +187,31 @@ def _flights(scene: Scene, marks: dict[str, int], folder: Folder) -> list[dict[s
             flights[-1] |= flight_times(scene.itinerary, route)
         if scene.features:
             flights[-1] |= _mapping(scene, row, marks, folder)
+        if problem.has_link:
+            flights[-1]["link"] = _link(scene, row, folder)
         if (used := route.battery_used) is not None:
             flights[-1] |= {"battery": (used, battery_words(used)), "reserve": drone.reserve_share}
         if height := _height(route):
             flights[-1] |= {"height": height, "profile": profile}
     return flights
+
+
+def _link(scene: Scene, row: int, folder: Folder) -> dict[str, object]:
+    route = scene.plan.routes[row]
+    sending = set(route.sends)
+    folds = [[site in sending for site in fold.ids] for fold in folder.stops(route.sites)]
+    safe = "on landing"
+    if len(sent_sites(route)) == len(route.sites):
+        safe = "all before landing"
+    elif sending:
+        share = share_words(sent_share(scene.plan.problem, [route]))
+        safe = f"{share} before landing, the rest on landing"
+    return {
+        "stops": [stop for stop, own in enumerate(folds) if any(own)],
+        "partly": [stop for stop, own in enumerate(folds) if any(own) and not own[-1]],
+        "at": _flat(scene, scene.radio.sends[row]),
+        "safe": safe,
+    }
 
 
 def _mapping(scene: Scene, row: int, marks: dict[str, int], folder: Folder) -> dict[str, object]:

@@ -113,11 +113,14 @@ def bases_of(plan: Plan) -> list[Place]:
 
 def site_properties(plan: Plan, tracks: Sequence[Track]) -> dict[str, Properties]:
     """By id, for parts of areas too."""
-    sites = plan.problem.sites
+    sites, linked = plan.problem.sites, plan.problem.has_link
     flights: dict[str, list[str]] = {}
+    sending: dict[str, list[str]] = {}
     for track in tracks:
         for site in track.route.sites:
             flights.setdefault(site, []).append(str(track.number))
+        for site in track.route.sends:
+            sending.setdefault(site, []).append(str(track.number))
     reasons = {skipped.id: skipped.reason for skipped in plan.skipped}
     columns = sites.values.tolist(), Odds(plan).delivery().tolist()
     return {
@@ -127,6 +130,7 @@ def site_properties(plan: Plan, tracks: Sequence[Track]) -> dict[str, Properties
             "delivery": chance,
             "flights": " ".join(flights.get(site, [])) or None,
             "reason": None if site in flights else reasons.get(site),
+            **({"sending_flights": " ".join(sending.get(site, [])) or None} if linked else {}),
         }
         for site, value, chance in zip(sites.ids, *columns, strict=True)
     }

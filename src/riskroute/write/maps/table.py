@@ -20,6 +20,8 @@ def table_text(plan: Plan, tracks: Sequence[Track]) -> str:
     header += ["day", "launch", "start_min", "end_min", "start_time", "end_time"]
     if plan.problem.crew.launch_points:
         header += ["crew", "stop", "flights"]
+    if plan.problem.has_link:
+        header.append("sending_flights")
     places = features.sites_of(plan, tracks)
     visited = {name: about for name, _, about in places if about["kind"] == "site"}
     rows = []

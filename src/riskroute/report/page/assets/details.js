@@ -74,6 +74,9 @@ function siteDetails(plan, site) {
   if (flights.length) {
     const stops = flights.map((flight) => `${flight.number} (stop ${flight.stops.indexOf(site) + 1})`);
     facts.push([flights.length > 1 ? "Flights" : "Flight", stops.join(", ")], ["Delivery", delivery[site]]);
+    for (const flight of flights.filter(({ link }) => link)) {
+      facts.push([flights.length > 1 ? `Safe, flight ${flight.number}` : "Data safe", whereSafe(plan, flight, site)]);
+    }
   } else {
     facts.push(["Skipped", plan.reasonAt.get(site)]);
   }
@@ -84,6 +87,14 @@ function siteDetails(plan, site) {
     facts.push(["Also here", twins.slice(0, 5).map((other) => id[other]).join(", ") + more]);
   }
   return { title: id[site], at: here, facts, flights };
+}
+
+const stopName = (plan, stop) => stop.name ?? plan.sites.id[stop];
+
+function whereSafe(plan, { stops, link }, site) {
+  const own = stops.indexOf(site), sent = link.stops.find((stop) => stop >= own);
+  if (sent === undefined) return "on landing";
+  return sent === own ? "sent from here" : `sent at stop ${sent + 1} (${stopName(plan, stops[sent])})`;
 }
 
 function flightDetails(flight) {
@@ -98,6 +109,7 @@ function flightDetails(flight) {
       ["Length", `${flight.km[1]} km, ${flight.minutes[1]} min`],
       ...flight.battery ? [["Uses", batteryUse(flight)]] : [],
       ...flight.height ? [["Height", flight.height[2]]] : [],
+      ...flight.link ? [["Data safe", flight.link.safe]] : [],
       ["Survival", flight.survival[1]],
     ],
   };

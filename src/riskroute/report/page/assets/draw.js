@@ -41,6 +41,7 @@ class Painter {
     else this.grid();
     pen.lineJoin = "round";
     this.ground?.();
+    this.linkRange();
     plan.zones.forEach((zone) => this.zone(zone));
     for (const thing of plan.tall) if (view.shows(thing[0], thing[1], 20 + thing[2] * view.scale)) this.tall(thing);
     pen.globalAlpha = selected ? 0.22 : 1;
@@ -49,6 +50,7 @@ class Painter {
     if (!crowded) plan.drives.forEach((path) => this.arrows({ path, colour: this.colours.skipped }, 5, 120));
     plan.flights.forEach((flight) => this.route(flight, width));
     if (plan.flights[0]?.label) plan.flights.forEach((flight) => this.arrows(flight, 3.5, 240));
+    plan.flights.forEach((flight) => this.waves(flight));
     for (const site of visible) if (!plan.flightsAt[site].length) this.cross(site);
     for (const site of visible) if (plan.flightsAt[site].length) this.dot(site, plan.flightsAt[site][0]);
     for (const flight of plan.flights) if (flight !== selected) this.badge(flight);
@@ -153,6 +155,28 @@ class Painter {
     this.stroke(zone.noFly ? this.colours.noFly : this.colours.hazard, zone.noFly ? 1.6 : 1);
   }
 
+  linkRange() {
+    this.shape(this.plan.linkRings);
+    this.fill(`${this.colours.link}0f`);
+    this.pen.setLineDash([2, 3]);
+    this.stroke(this.colours.link, 1.4);
+    this.pen.setLineDash([]);
+  }
+
+  // An arc on either side of each place that the flight sends from.
+  waves({ link }) {
+    const { pen, view } = this, at = link?.at ?? [];
+    for (let k = 0; k < at.length; k += 3) {
+      const radius = this.radius * at[k + 2];
+      if (!view.shows(at[k], at[k + 1], radius)) continue;
+      for (const side of [0, Math.PI]) {
+        pen.beginPath();
+        pen.arc(view.screenX(at[k]), view.screenY(at[k + 1]), radius, side - 0.7, side + 0.7);
+        this.stroke(this.colours.ink, this.radius > 5 ? 1.2 : 0.7);
+      }
+    }
+  }
+
   // Arrowheads on legs long enough for one, at least `gap` pixels apart.
   arrows({ path, colour }, size, gap) {
     const { pen, view } = this;
@@ -238,6 +262,7 @@ class Painter {
     this.route(flight, 3.2, true);
     this.arrows(flight, 6, 90);
     flight.sites.forEach((site) => this.dot(site, flight));
+    this.waves(flight);
     let lastX = Infinity, lastY = Infinity;
     flight.stops.forEach((stop, order) => {
       const [x, y, radius] = stop.at ? [this.view.screenX(stop.at[0]), this.view.screenY(stop.at[1]), 0] : this.mark(stop);

@@ -71,14 +71,16 @@ function describe(flight) {
   if (!flight) return plan.flights.length ? ["Select a flight to follow it on the map."] : [];
   const [start, end] = flight.ends;
   const button = (label, onclick) => element("button", { className: "chip", onclick }, label);
+  const { link } = flight, sending = new Set(link?.stops), partly = new Set(link?.partly);
+  const sends = (order) => (partly.has(order) ? " (sends some)" : sending.has(order) ? " (sends)" : "");
   const starts = `This is its flight ${flight.turn}, with a ${flight.starts} chance of starting.`;
   return [
     element("div", {},
       element("b", {}, `Flight ${flight.number}: ${flight.drone}`),
       button("Zoom", () => map.zoomTo(flight)),
       button("Clear", () => select(null))),
-    element("p", {}, [start, ...flight.stops.map((stop) => stop.name ?? plan.sites.id[stop]), end].join(" \u2192 ")),
-    element("p", {}, flight.when ? `It flies ${flight.when}. ` : "", flight.maps ? `It maps ${flight.maps}. ` : "", flight.battery ? `It uses ${batteryUse(flight)}. ` : "", flight.starts && starts),
+    element("p", {}, [start, ...flight.stops.map((stop, order) => stopName(plan, stop) + sends(order)), end].join(" \u2192 ")),
+    element("p", {}, flight.when ? `It flies ${flight.when}. ` : "", flight.maps ? `It maps ${flight.maps}. ` : "", flight.battery ? `It uses ${batteryUse(flight)}. ` : "", link ? `Data safe: ${link.safe}. ` : "", flight.starts && starts),
   ];
 }
 
