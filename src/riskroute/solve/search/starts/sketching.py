@@ -21,7 +21,7 @@ PATIENCE = 200  # runs without a gain
 TOUR_SAVING = 0.9  # a good tour over the sample's, which goes to the nearest site next
 SERVES_ALL = 0.9  # of the worth
 # Temperatures: a share of a stop's worth, a multiple of the next, and a share of a stop's cost.
-HOT, WARM, COLD = 0.25, 15.0, 0.01
+HOT, WARM, COLD = 0.25, 35.0, 0.01
 
 _CHANGING = ("terms", "shifts", "tours", "shift_of", "owners", "old_shifts", "old_tours", "journal")
 
@@ -72,7 +72,7 @@ def improved(sketch: Sketch, seed: int, work: float, run: Run) -> Sketch:
         trial.terms.random = random.integers(1, 2**63)
         stops = int(best.shifts.stops.sum())
         choosy = worth_of(best) < SERVES_ALL * np.maximum(sketch.worths, 0).sum()
-        if idle > (PATIENCE if choosy else PATIENCE / 20) * min(count / 100, 1):
+        if idle > (PATIENCE if choosy else PATIENCE / 6) * min(count / 100, 1):
             break
         hot = random.uniform(0.5, 1.5) * max(WARM * cold, HOT * terms.stop_worth * choosy)
         each = step + 6 * stops / len(sketch.shifts)

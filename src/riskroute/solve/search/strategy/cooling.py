@@ -29,7 +29,8 @@ def cool(worker: Worker, cooling: Cooling, span: Span, run: Run, pooling: bool =
     scale = scales.detour
     if scales.left_out and (scales.fleet_full or worker.random.random() < 0.5):
         status.shadow_price = scales.left_out / scales.visit_km
-        if cooling.guided:
+        # While a day has room, such prices would only close stops that pay.
+        if cooling.guided and (scales.fleet_full or worker.instance.crews is None):
             status.km_price = GUIDING_PRICE * status.shadow_price
             scale = max(scale, 1.5 * 4 ** worker.random.random() * scales.left_out)
     if worker.instance.crews is not None:

@@ -107,7 +107,7 @@ class Strategy:
         """The more iterations a visit gets, the more disorder they can undo."""
         warmth = 0.2 * max(depth * self.instance.max_visits / 30, 1) ** 0.35
         if self.instance.crews is not None and self.size > LARGE_WITH_DAYS:
-            warmth *= 0.1 if self.scarce else 0.5  # the first stops took long to choose
+            warmth *= 0.5  # the first stops took long to choose
         hot = min(warmth, 1.0) * self.random.uniform(0.7, 1.4)
         return Cooling(hot, hot / 20)
 
@@ -116,12 +116,13 @@ class Strategy:
         depth, routes = share * self._depth(), self.best.routes
         steps, cooling = int(np.clip(depth / 15, 3, 24)), self._cooling(depth)
         temperatures = np.geomspace(cooling.hot, cooling.cold, steps + 1)
+        guided = self.instance.crews is None  # its prices would undo the choice of stops
         for step in range(steps):
             if self.effort.spent >= 1:
                 break
             parts, cooling = (
                 self._cut(routes, COOLED_PART),
-                Cooling(temperatures[step], temperatures[step + 1]),
+                Cooling(temperatures[step], temperatures[step + 1], guided),
             )
             outcomes = self._run([self._turn(part, cooling) for part in parts], share / steps)
             plans = [outcome.best if step == steps - 1 else outcome.last for outcome in outcomes]

@@ -26,7 +26,7 @@ class Scales(NamedTuple):
     detour: float  # the cost of one more typical leg
     left_out: float  # the worth of a typical site that the limits keep out; 0 if there is none
     visit_km: float  # what a typical visit adds to a route
-    fleet_full: bool
+    fleet_full: bool  # or every day is
 
 
 def measure_scales(worker: Worker) -> Scales:
@@ -51,13 +51,15 @@ def measure_scales(worker: Worker) -> Scales:
     wanting = (visits < sites.capacity) & (there_and_back * sites.remoteness <= reach.max())
     worth = np.where(sites.required & (visits == 0), sites.value.mean(), sites.value)
     worth = (worth * (sites.miss if instance.max_visits > 1 else 1))[wanting]
-    crews = instance.crews
-    if crews is not None and np.all(state.days.minutes > TIGHT * crews.day_minutes):
-        tight[:] = True
+    crews, types = instance.crews, state.profiles[: len(instance.drones)]
+    full = bool(np.all(types.flown >= types.slots))
+    if crews is not None:
+        long = state.days.minutes > TIGHT * crews.day_minutes
+        full = bool(np.all(long | (state.days.free_slots == 0)))
+        tight |= long.all()
     left_out = float(worth.mean() * survival.mean()) if tight.any() and len(worth) else 0.0
-    types = state.profiles[: len(instance.drones)]
     visit_km = spacing + float(np.average(instance.own_km, weights=visits))
-    return Scales(detour, left_out, visit_km, bool(np.all(types.flown >= types.slots)))
+    return Scales(detour, left_out, visit_km, full)
 
 
 def steer_days(worker: Worker, crews: Crews, scales: Scales, scale: float, guided: bool) -> float:
@@ -70,7 +72,8 @@ def steer_days(worker: Worker, crews: Crews, scales: Scales, scale: float, guide
     side_by_side = max(flying / max(stops.minutes.sum(), 1e-9), 1.0)
     pace = flying / max(state.routes.km.sum(), 1e-9)
     visit_minutes = max(min(flying / visits, pace * scales.visit_km), 1e-9)
-    if status.shadow_price and np.any(state.days.minutes > TIGHT * crews.day_minutes):
+    long = np.any(state.days.minutes > TIGHT * crews.day_minutes)
+    if status.shadow_price and scales.fleet_full and long:
         status.crew_shadow = side_by_side * scales.left_out / visit_minutes
     status.crew_guide = max(
         0.02 * scale / visit_minutes * (not crews.minute_cost), 0.1 * guided * status.crew_shadow
