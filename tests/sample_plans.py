@@ -8,7 +8,7 @@ import shapely
 from riskroute import Base, DroneType, Problem, Risk, Sites, Skipped, Zone
 from riskroute.legs.flown.flown_legs import FlownLegs
 from riskroute.legs.straight import Legs
-from riskroute.model.evaluator import score
+from riskroute.model.evaluation.evaluator import score
 from riskroute.model.plan import Flight
 
 HOME = (47.0, 8.0)

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from riskroute import Base, Crew, DroneType, Problem, Sites
-from riskroute.cli import days
-from riskroute.cli.summary import print_summary
+from riskroute.cli.printing import days
+from riskroute.cli.printing.summary import print_summary
 from tests.day.crews import laid_plan, two_stops
 
 BOTH = ([0], 0, 1), ([1], 1, 1)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from riskroute.read.done import read_done
+from riskroute.read.collected.done import read_done
 from riskroute.read.problem import read_problem
 from riskroute.runtime.errors import InputError, InputWarning
 

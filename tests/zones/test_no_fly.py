@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 from shapely import box
 
 from riskroute.legs.zones import limits
-from riskroute.model.evaluator import score
+from riskroute.model.evaluation.evaluator import score
 from riskroute.model.plan import Flight
 from riskroute.runtime.errors import InputError
 from tests.zones.jobs import (

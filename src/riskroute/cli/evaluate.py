@@ -13,7 +13,7 @@ def command(
 
     Exits with 1 if the plan breaks a rule.
     """
-    from riskroute.cli.summary import print_summary
+    from riskroute.cli.printing.summary import print_summary
     from riskroute.read.plan_file import load_plan
 
     plan = load_plan(plan_file)

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from riskroute.cli import options as shared
-from riskroute.cli.console import plain, print_json
 from riskroute.cli.options import option
+from riskroute.cli.printing.console import plain, print_json
 from riskroute.style.wording import counted
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ import logging
 import sys
 import warnings
 
-from riskroute.cli.console import tell
-from riskroute.cli.streams import outlets
+from riskroute.cli.printing.console import tell
+from riskroute.cli.printing.streams import outlets
 from riskroute.files.inputs import guarding_inputs
 from riskroute.runtime.errors import FalseBoundError, InputError, InputWarning
 

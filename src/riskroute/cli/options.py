@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from riskroute.cli.console import parse_point
+from riskroute.cli.printing.console import parse_point
 from riskroute.cli.typed import PARSERS
 from riskroute.model.fields import POINT, Field
 from riskroute.read.options import parameter, takes

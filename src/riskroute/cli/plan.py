@@ -7,9 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from riskroute.cli import options as shared
-from riskroute.cli.console import tell
 from riskroute.cli.options import option
-from riskroute.cli.progress import live_progress
+from riskroute.cli.printing.console import tell
+from riskroute.cli.printing.progress import live_progress
 from riskroute.read.options import KEYWORDS
 from riskroute.runtime.errors import InputError
 
@@ -46,7 +46,7 @@ def command(
     Flags override a scenario; defaults are in brackets. Ctrl-C keeps the best plan so far.
     """
     import riskroute
-    from riskroute.cli.summary import print_summary
+    from riskroute.cli.printing.summary import print_summary
     from riskroute.read.problem import read_with_account
     from riskroute.runtime.interrupt import stop_on_ctrl_c
 
@@ -90,7 +90,7 @@ def command(
 def _allow_replanning(out: Path, start_from: Path | None, done: list[Path]) -> None:
     """The one input that may be replaced: an earlier plan, by the plan that follows from it."""
     from riskroute.files.inputs import allow_replacing, same_file
-    from riskroute.read.done import holds_plan
+    from riskroute.read.collected.done import holds_plan
 
     if (start_from is not None and same_file(out, start_from)) or any(
         same_file(out, path) and holds_plan(path) for path in done

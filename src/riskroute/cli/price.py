@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from riskroute.cli import options as shared
-from riskroute.cli.console import plain, print_json, print_table, tell
 from riskroute.cli.options import option
-from riskroute.cli.progress import live_progress
+from riskroute.cli.printing.console import plain, print_json, print_table, tell
+from riskroute.cli.printing.progress import live_progress
 from riskroute.runtime.errors import InputError
 from riskroute.style.wording import amount, counted
 

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from riskroute.cli import options as shared
-from riskroute.cli.console import plain, print_json
 from riskroute.cli.options import option
+from riskroute.cli.printing.console import plain, print_json
 from riskroute.runtime.errors import warn
 
 

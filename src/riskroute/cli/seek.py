@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from riskroute.cli import options as shared
-from riskroute.cli.console import parse_point, plain, print_table
 from riskroute.cli.options import option
-from riskroute.cli.progress import live_progress
+from riskroute.cli.printing.console import parse_point, plain, print_table
+from riskroute.cli.printing.progress import live_progress
 from riskroute.model.fields import declared
 from riskroute.read.options import KEYWORDS, FileOptions
 from riskroute.runtime.errors import InputError

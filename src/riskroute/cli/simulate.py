@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from riskroute.cli import options as shared
-from riskroute.cli.console import print_json, print_table
 from riskroute.cli.options import option
+from riskroute.cli.printing.console import print_json, print_table
 from riskroute.runtime.errors import warn
 from riskroute.style.wording import amount, counted
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from riskroute.cli import options as shared
-from riskroute.cli.console import plain, print_json, print_table, tell
 from riskroute.cli.options import option
-from riskroute.cli.progress import live_progress
+from riskroute.cli.printing.console import plain, print_json, print_table, tell
+from riskroute.cli.printing.progress import live_progress
 from riskroute.research.studies.catalogue import BUILT_IN
 from riskroute.runtime.errors import warn
 from riskroute.style.wording import counted

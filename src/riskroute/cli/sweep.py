@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from riskroute.cli import options as shared
-from riskroute.cli.console import each_warning_once, plain, print_json, print_table, tell
 from riskroute.cli.options import option
-from riskroute.cli.progress import live_progress
+from riskroute.cli.printing.console import each_warning_once, plain, print_json, print_table, tell
+from riskroute.cli.printing.progress import live_progress
 from riskroute.cli.typed import parse_values
 from riskroute.model.risk import INDEPENDENCE_NOTE
 from riskroute.model.variables import MAX_VALUES, VARIABLES, Variable, find_variable

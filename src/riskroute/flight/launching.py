@@ -11,7 +11,7 @@ from riskroute.legs.flown.flown_legs import FlownLegs
 from riskroute.legs.leg import reach_km
 from riskroute.legs.table import no_layers
 from riskroute.model.arrays import Bools, Floats, Ints
-from riskroute.model.evaluator import TOLERANCE
+from riskroute.model.evaluation.evaluator import TOLERANCE
 from riskroute.model.problem import Problem
 from riskroute.runtime.errors import InputError
 

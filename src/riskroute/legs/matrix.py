@@ -8,7 +8,7 @@ import numpy as np
 from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.model.arrays import Ints, Via
-from riskroute.model.ruler import Measures
+from riskroute.model.evaluation.ruler import Measures
 
 
 class MatrixLegs(Legs):

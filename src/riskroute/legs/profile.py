@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from riskroute.model.evaluator import TOLERANCE
+from riskroute.model.evaluation.evaluator import TOLERANCE
 from riskroute.model.mission import ACCELERATION_SHARE, JERK_SHARE
 from riskroute.model.problem import Problem
 from riskroute.runtime.formulas import Amount

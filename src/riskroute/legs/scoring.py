@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from riskroute.legs.choose import legs_for
 from riskroute.legs.flown.flown_legs import FlownLegs
-from riskroute.model.evaluator import score
+from riskroute.model.evaluation.evaluator import score
+from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.plan import Flight, Plan
 from riskroute.model.problem import Problem
-from riskroute.model.ruler import Ruler
 
 
 def score_flights(problem: Problem, flights: Sequence[Flight]) -> Plan:

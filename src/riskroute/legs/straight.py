@@ -12,8 +12,8 @@ from riskroute.legs.leg import Leg, cruise, reach_km
 from riskroute.legs.profile import Profile, profile_of
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.model.arrays import Floats, Ints, Via
+from riskroute.model.evaluation.ruler import Measures
 from riskroute.model.problem import Problem
-from riskroute.model.ruler import Measures
 
 
 class Legs:

@@ -1,14 +1,13 @@
 """Everything that a plan depends on."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from riskroute.model import checks, fields
+from riskroute.model import checks, consistency, fields
 from riskroute.model.day.clock import clock_time
-from riskroute.model.day.crew import MAX_LAUNCH_POINTS, Crew
+from riskroute.model.day.crew import Crew
 from riskroute.model.fields import (
     FILE,
     METRES,
@@ -38,7 +37,6 @@ MAX_VISITS = 10
 MAX_DRONE_TYPES = 200
 MAX_BASES = 200
 MAX_DAYS = 365
-HEIGHT_TOLERANCE_M = 0.01
 
 _CLOCK = fields.Kind(str, "a time of day", clock_time)
 
@@ -136,17 +134,19 @@ class Problem:
         checks.instance(self.sites, Sites, "sites")
         fields.check_fields(self)
         object.__setattr__(self, "left_out", checks.instances(self.left_out, Skipped, "left_out"))
-        _check_names([base.name for base in self.bases], "base", MAX_BASES)
-        _check_names([drone.name for drone in self.drones], "drone type", MAX_DRONE_TYPES)
+        consistency.check_names([base.name for base in self.bases], "base", MAX_BASES)
+        consistency.check_names(
+            [drone.name for drone in self.drones], "drone type", MAX_DRONE_TYPES
+        )
         for base in self.bases:
             checks.point(base.at, self.geographic, f"base {base.name!r}")
         object.__setattr__(self, "areas", checks.instances(self.areas, Area, "areas"))
-        self._check_parts()
+        consistency.check_parts(self)
         for drone in self.drones:
             self.ends(drone)
-        self._check_crew()
-        self._check_matrices()
-        self._check_surroundings()
+        consistency.check_crew(self)
+        consistency.check_matrices(self)
+        consistency.check_surroundings(self)
 
     @classmethod
     def from_arrays(
@@ -293,70 +293,6 @@ class Problem:
     def stays_down(self, drone: DroneType) -> bool:
         return drone.max_wind_ms is not None and self.weather.wind_ms > drone.max_wind_ms
 
-    def _check_parts(self) -> None:
-        if not self.parts:
-            return
-        height_m = self.survey.optics.height_m
-        for drone in self.drones:
-            if abs((drone.altitude_m or 0.0) - height_m) > HEIGHT_TOLERANCE_M:
-                raise InputError(
-                    f"the areas' lines are laid out for a height of {height_m:g} m, which drone "
-                    f"type {drone.name!r} does not have; read the areas again for another height"
-                )
-        for row, part in self.parts.items():
-            for point in part.path():
-                checks.point(point, self.geographic, f"part {part.id!r}")
-            if tuple(self.sites.positions[row]) != part.lines[0][0] or self.sites.minutes[row]:
-                raise InputError(
-                    f"site {part.id!r} must lie where its lines start, with no minutes"
-                )
-
-    def _check_crew(self) -> None:
-        crew = self.crew
-        crew.check_matrix(len(self.bases))
-        if self.matrices is not None and (
-            crew.launch_points or any(drone.radius_km is not None for drone in self.drones)
-        ):
-            raise InputError("launch points and a radius need real positions, which matrices lack")
-        if self.matrices is not None and self.has_link:
-            raise InputError("a radio link needs real positions, which matrices lack")
-        if not crew.launch_points:
-            return
-        _check_names([own.name for own in crew.launch_points], "launch point", MAX_LAUNCH_POINTS)
-        for own in crew.launch_points:
-            checks.point(own.at, self.geographic, f"launch point {own.name!r}")
-        for drone, (start, end) in zip(self.drones, self.type_ends, strict=True):
-            if start != end:
-                raise InputError(
-                    f"drone type {drone.name!r} has lands_at, but with launch points every flight "
-                    "lands where it took off"
-                )
-
-    def _check_surroundings(self) -> None:
-        for obstacle in self.obstacles:
-            checks.point(obstacle.at, self.geographic, f"obstacle {obstacle.name!r}")
-        if self.matrices is not None and not self.is_steady:
-            raise InputError("a height or a wind needs real paths, which matrices do not give")
-        if self.terrain is None:
-            return
-        if not isinstance(self.terrain, Terrain):
-            raise InputError("terrain comes from read_problem(..., terrain=FILE)")
-        check_can_follow_terrain(self)
-
-    def _check_matrices(self) -> None:
-        from riskroute.model.matrices import Matrices
-
-        if self.matrices is None:
-            return
-        checks.instance(self.matrices, Matrices, "matrices")
-        if self.risk.zones:
-            raise InputError("zones cannot be combined with matrices, which already fix the legs")
-        if len(self.matrices.length_km) != len(self.places):
-            raise InputError(
-                f"the matrices have {len(self.matrices.length_km)} rows, but there are "
-                f"{len(self.bases)} bases and {len(self.sites)} sites"
-            )
-
 
 def with_hulls(places: "Floats", areas: Sequence[Area], geographic: bool) -> "Floats":
     if not areas:
@@ -378,23 +314,3 @@ def places_named(problem: Problem) -> str:
 def place_count(problem: Problem) -> int:
     """For the same limits, in which the few bases do not count."""
     return len(problem.places) - len(problem.bases)
-
-
-def check_can_follow_terrain(problem: Problem) -> None:
-    level = [drone.name for drone in problem.drones if drone.altitude_m is None]
-    if not problem.geographic:
-        raise InputError("terrain needs sites on the Earth, and these are planar (x, y in km)")
-    if level:
-        whose = f" for drone type {level[0]!r}" if len(problem.drones) > 1 else ""
-        raise InputError(f"terrain needs a height to follow it at{whose}; give --altitude")
-
-
-def _check_names(names: list[str], what: str, most: int) -> None:
-    if not 1 <= len(names) <= most:
-        raise InputError(f"a problem needs 1 to {most} {what}s, not {len(names)}")
-    counts = Counter(name for name in names if isinstance(name, str))
-    for name in names:
-        if not isinstance(name, str) or not name:
-            raise InputError(f"every {what} needs a name, not {name!r}")
-        if counts[name] > 1:
-            raise InputError(f"two {what}s are named {name!r}")

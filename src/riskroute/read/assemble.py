@@ -10,17 +10,18 @@ import numpy as np
 
 from riskroute.model import checks
 from riskroute.model.arrays import Floats, Point
+from riskroute.model.consistency import check_can_follow_terrain
 from riskroute.model.fleet import Base, DroneType
 from riskroute.model.mapping.areas import Area
-from riskroute.model.problem import Problem, Skipped, check_can_follow_terrain, with_hulls
+from riskroute.model.problem import Problem, Skipped, with_hulls
 from riskroute.model.risk import Zone
 from riskroute.model.sites import Sites
 from riskroute.model.surroundings import Obstacle
 from riskroute.read.areas.optics import settle_survey
 from riskroute.read.benchmarks.nodes import matrices, take_fleet
-from riskroute.read.done import Mapped, holds_plan, read_done
+from riskroute.read.collected.done import Mapped, holds_plan, read_done
+from riskroute.read.collected.flown import Outcome
 from riskroute.read.doubts import doubt_base_unit, doubt_bases, doubt_zones
-from riskroute.read.flown import Outcome
 from riskroute.read.gis.crs import fit_degrees, is_projected, to_lon_lat
 from riskroute.read.gis.vertices import feature_of
 from riskroute.read.job import Job, picked

@@ -7,10 +7,10 @@ import shapely
 
 from riskroute.model.arrays import Bools, Floats
 from riskroute.survey.fleet import Fleet, usable_s
+from riskroute.survey.laying.strips import turns_between
 from riskroute.survey.plot import Plot
 from riskroute.survey.routing.pace import EAST, NORTH, OVERLAP, SAVING, SECONDS, Pace, pieces_of
 from riskroute.survey.routing.pattern import Pattern
-from riskroute.survey.strips import turns_between
 
 USUAL_PARTS = 1500
 # The longest that a part may take, as a share of a battery: in a small job, and in any.

@@ -8,16 +8,16 @@ import shapely
 
 from riskroute.legs.zones.shapes import Shapes, area_of, line_edges, polygons
 from riskroute.model.arrays import Floats
-from riskroute.survey.bends import squared_off
-from riskroute.survey.cells import cells_of
-from riskroute.survey.corridors import layouts_of, still_to_fly
 from riskroute.survey.grounds import as_shapes, missed_by, strips_of
+from riskroute.survey.laying.bends import squared_off
+from riskroute.survey.laying.cells import cells_of
+from riskroute.survey.laying.corridors import layouts_of, still_to_fly
+from riskroute.survey.laying.ribbons import as_corridor
+from riskroute.survey.laying.sweeps import sweeps_of
+from riskroute.survey.laying.trimming import trimmed
 from riskroute.survey.plot import ROOM_M, Plot
-from riskroute.survey.ribbons import as_corridor
 from riskroute.survey.routing.pace import Pace
 from riskroute.survey.routing.pattern import NO_PATTERN, Pattern, ordered, quickest
-from riskroute.survey.sweeps import sweeps_of
-from riskroute.survey.trimming import trimmed
 
 # Shares of the ground that may lie beside the strips, though well within the pictures: in the
 # bends of a corridor, and where lines stop at a zone.

@@ -8,10 +8,10 @@ from riskroute.legs.profile import Profile
 from riskroute.legs.table import Crossing
 from riskroute.legs.timing import Joint, Stretch, stretch_timing
 from riskroute.model.arrays import Floats, Ints
-from riskroute.model.measuring import measure_parts
+from riskroute.model.evaluation.measuring import measure_parts
+from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.mission import SETTLING_S
 from riskroute.model.problem import Problem
-from riskroute.model.ruler import Ruler
 from riskroute.runtime.jit import inline_kernel, lean_kernel
 from riskroute.runtime.records import plain_records
 

@@ -12,9 +12,9 @@ from riskroute.legs.leg import reach_km
 from riskroute.legs.profile import Profile, profile_of, with_vertical
 from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable, no_layers
+from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.mission import vertical_seconds
 from riskroute.model.problem import Problem, place_count, places_named
-from riskroute.model.ruler import Ruler
 from riskroute.model.surroundings import LEAST_GROUND_SPEED_MS
 from riskroute.runtime.errors import InputError
 

@@ -6,7 +6,7 @@ import shapely
 from riskroute.geo.distance import distance_km
 from riskroute.legs.zones.atlas import Atlas, Scene
 from riskroute.model.arrays import Bools, Floats
-from riskroute.model.ruler import Measures
+from riskroute.model.evaluation.ruler import Measures
 
 # Leaves room for the chart's scale and for bends that a hand or another program has rounded.
 CLEARANCE_SHARE = 0.98

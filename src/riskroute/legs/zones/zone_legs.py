@@ -13,8 +13,8 @@ from riskroute.legs.zones.atlas import Atlas
 from riskroute.legs.zones.obstruction import obstructions
 from riskroute.legs.zones.ruler import measure_paths
 from riskroute.model.arrays import Floats, Ints, Via
+from riskroute.model.evaluation.ruler import Measures
 from riskroute.model.problem import Problem
-from riskroute.model.ruler import Measures
 from riskroute.runtime.errors import warn
 
 if TYPE_CHECKING:

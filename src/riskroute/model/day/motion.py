@@ -7,10 +7,10 @@ import numpy as np
 
 from riskroute.model import mission as autopilot
 from riskroute.model.arrays import Floats, Ints, Point
+from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.fleet import DroneType
 from riskroute.model.plan import Route, mission_of
 from riskroute.model.problem import Problem
-from riskroute.model.ruler import Ruler
 
 # The columns of a motion: seconds from the take-off, three of the point on the ground below, and
 # the height above the sea, in metres. Between its rows a drone moves evenly.

@@ -15,9 +15,9 @@ from riskroute.model.day.clock import clock_words, minute_of_day
 from riskroute.model.day.motion import GROUND, HEIGHT, TIME, motions_of, position
 from riskroute.model.day.nearby import nearby
 from riskroute.model.day.timetable import ROUNDING_MIN
+from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.plan import Route
 from riskroute.model.problem import Problem
-from riskroute.model.ruler import Ruler
 
 VERTICAL_M = 10.0
 MOST_CONFLICTS = 50

@@ -7,8 +7,8 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from riskroute.model.arrays import Point
+from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.problem import Problem
-from riskroute.model.ruler import Ruler
 
 if TYPE_CHECKING:
     from riskroute.model.plan import Route

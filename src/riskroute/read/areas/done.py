@@ -12,7 +12,7 @@ from riskroute.legs.zones.shapes import area_of
 from riskroute.model.mapping.areas import Area
 from riskroute.model.problem import Problem
 from riskroute.read.areas.shapes import is_line
-from riskroute.read.done import Mapped
+from riskroute.read.collected.done import Mapped
 from riskroute.runtime.errors import InputError, warn
 
 # A GSD this much coarser is worth a word.

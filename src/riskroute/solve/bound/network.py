@@ -11,7 +11,7 @@ from riskroute.legs.choose import legs_for
 from riskroute.legs.leg import cruise, reach_km
 from riskroute.legs.profile import Profile, profile_of
 from riskroute.model.arrays import Floats, Ints
-from riskroute.model.evaluator import TOLERANCE
+from riskroute.model.evaluation.evaluator import TOLERANCE
 from riskroute.model.fleet import DroneType
 from riskroute.model.problem import Problem
 from riskroute.runtime.formulas import Amount, formula

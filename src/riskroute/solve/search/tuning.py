@@ -37,3 +37,4 @@ GUIDING_PRICE = 0.1  # likewise
 
 # With days.
 LAUNCH_POINTS_COMPARED = 8
+BOLDNESS = 6.0  # of moves on whole flights and stops, as a multiple of the temperature

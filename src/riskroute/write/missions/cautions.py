@@ -9,8 +9,8 @@ import shapely
 from riskroute.geo.globe import zone_parts
 from riskroute.legs.flown.airspace import FLOOR_CLEARANCE_M, zones_that_apply
 from riskroute.legs.flown.scenery import Landscape
+from riskroute.model.consistency import HEIGHT_TOLERANCE_M
 from riskroute.model.mission import CORNER_M, USUAL_CEILING_M
-from riskroute.model.problem import HEIGHT_TOLERANCE_M
 from riskroute.model.risk import Zone
 from riskroute.planning.cautions import endless_flights
 from riskroute.runtime.errors import warn

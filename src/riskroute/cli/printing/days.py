@@ -2,7 +2,7 @@
 
 import math
 
-from riskroute.cli.console import print_table
+from riskroute.cli.printing.console import print_table
 from riskroute.files.itinerary import Itinerary, duration_words
 from riskroute.model.day.timetable import Day
 from riskroute.model.plan import Plan

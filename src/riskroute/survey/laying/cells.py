@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from riskroute.legs.zones.shapes import Shape, polygons, unit
+from riskroute.survey.laying.strips import turns_between
+from riskroute.survey.laying.sweeps import sweeps_of
 from riskroute.survey.overlay import less
 from riskroute.survey.plot import Plot
 from riskroute.survey.routing.batteries import BATTERY_S
 from riskroute.survey.routing.pace import Pace
-from riskroute.survey.strips import turns_between
-from riskroute.survey.sweeps import sweeps_of
 
 TRIAL_EFFORT = 2500  # of one cell's quick sweep
 MOST_TRIALS = 300

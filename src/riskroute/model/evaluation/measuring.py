@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.model.arrays import Via
+from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.mapping.areas import Part
 from riskroute.model.mission import Trace
 from riskroute.model.plan import Flight, leg_ends
 from riskroute.model.problem import Problem
-from riskroute.model.ruler import Ruler
 
 
 class Measured(NamedTuple):

@@ -7,11 +7,11 @@ import shapely
 
 from riskroute.legs.zones.shapes import Shape, line_edges, polygons, ring_edges
 from riskroute.model.arrays import Floats
+from riskroute.survey.laying.strips import Strips, strips_over
 from riskroute.survey.plot import Plot
 from riskroute.survey.routing.pace import Pace
 from riskroute.survey.routing.pattern import MOST_LINES_CHAINED, Pattern, flown, quickest
 from riskroute.survey.routing.tours import CORNERS, back_and_forth, nearest_first, scan
-from riskroute.survey.strips import Strips, strips_over
 
 # Effort is counted in edges and lines, over all the directions tried.
 MOST_DIRECTIONS = 180

@@ -4,9 +4,9 @@ import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from riskroute.cli.console import plain, print_json, print_table
-from riskroute.cli.days import day_lines, print_days
-from riskroute.cli.mapping import mapping_lines, print_unfinished
+from riskroute.cli.printing.console import plain, print_json, print_table
+from riskroute.cli.printing.days import day_lines, print_days
+from riskroute.cli.printing.mapping import mapping_lines, print_unfinished
 from riskroute.files.itinerary import Itinerary
 from riskroute.model.mapping.tally import Folder, survey_photos, tally
 from riskroute.model.plan import Plan, Route, mission_of

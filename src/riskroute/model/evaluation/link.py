@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.plan import Flight, Route, leg_ends
 from riskroute.model.problem import Problem
-from riskroute.model.ruler import Ruler
 
 
 def with_link(

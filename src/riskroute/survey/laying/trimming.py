@@ -8,8 +8,8 @@ import shapely
 from riskroute.legs.zones.shapes import Shape, Shapes, line_edges, polygons
 from riskroute.model.arrays import Floats, Ints
 from riskroute.survey.grounds import as_shapes
+from riskroute.survey.laying.strips import SHORTEST_LINE_M, runs
 from riskroute.survey.plot import Plot
-from riskroute.survey.strips import SHORTEST_LINE_M, runs
 
 
 def trimmed(lines: Sequence[Floats], ground: Shape, width_m: float, plot: Plot) -> list[Floats]:

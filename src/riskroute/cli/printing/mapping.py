@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from riskroute.cli.console import plain, print_table
+from riskroute.cli.printing.console import plain, print_table
 from riskroute.model.mapping.tally import tally
 from riskroute.model.plan import Plan
 from riskroute.planning.reasons import KINDS

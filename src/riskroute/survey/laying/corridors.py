@@ -9,11 +9,11 @@ import shapely
 
 from riskroute.legs.zones.shapes import unit
 from riskroute.model.arrays import Floats
-from riskroute.survey.bends import distinct, widened
 from riskroute.survey.grounds import missed_by
+from riskroute.survey.laying.bends import distinct, widened
+from riskroute.survey.laying.strips import ROUNDING, SHORTEST_LINE_M, turns_between
+from riskroute.survey.laying.trimming import trimmed
 from riskroute.survey.plot import SLIVER_M, Plot
-from riskroute.survey.strips import ROUNDING, SHORTEST_LINE_M, turns_between
-from riskroute.survey.trimming import trimmed
 
 # Passes side by side leave gaps in a sharp bend. They are broken at turns above one of these.
 SHARP_TURNS = np.radians([110, 60, 25, 0])

@@ -7,7 +7,7 @@ import shapely
 
 from riskroute.legs.zones.shapes import Shapes, unit
 from riskroute.model.arrays import Floats
-from riskroute.survey.strips import SHORTEST_LINE_M, turns_between
+from riskroute.survey.laying.strips import SHORTEST_LINE_M, turns_between
 
 
 def distinct(line: shapely.LineString) -> Floats:

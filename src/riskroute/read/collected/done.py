@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from riskroute.model.problem import Problem
-from riskroute.read.checklist import ticked
-from riskroute.read.flown import Outcome, delivered
+from riskroute.read.collected.checklist import ticked
+from riskroute.read.collected.flown import Outcome, delivered
 from riskroute.read.formats import OLD_EXCEL, ZIP, read_layers
 from riskroute.read.gis.gdal import gis_suffix
 from riskroute.read.gis.geojson import from_geojson, parse_json

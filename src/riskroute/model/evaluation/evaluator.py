@@ -7,14 +7,15 @@ from itertools import chain
 
 import numpy as np
 
+from riskroute.model.consistency import HEIGHT_TOLERANCE_M
 from riskroute.model.day.separation import separation_faults
 from riskroute.model.day.timetable import Day, days_of, timetable_faults
-from riskroute.model.link import with_link
-from riskroute.model.measuring import Measured, measure
+from riskroute.model.evaluation.link import with_link
+from riskroute.model.evaluation.measuring import Measured, measure
+from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.mission import hold_seconds, mission_along
 from riskroute.model.plan import Flight, Plan, Route, deliveries, leg_ends, mission_of
-from riskroute.model.problem import HEIGHT_TOLERANCE_M, Problem
-from riskroute.model.ruler import Ruler
+from riskroute.model.problem import Problem
 
 # Limits allow this much, relatively, for rounding in sums.
 TOLERANCE = 1e-9

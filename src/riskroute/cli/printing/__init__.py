@@ -1,0 +1,1 @@
+"""What commands say, and how it reaches the terminal."""

@@ -1,0 +1,1 @@
+"""The plain evaluator: slow and obvious, and alone in turning flights into figures."""

@@ -1,0 +1,1 @@
+"""What earlier flights have already collected."""

@@ -1,0 +1,1 @@
+"""Lays lines over an area or along a corridor."""
