@@ -28,6 +28,12 @@ MOST_STEPS = 100_000
 # Where all legs are kept in a table, the launch points must leave room in it.
 FEWEST_IN_A_TABLE = 500
 PLACES_OF_PARTS = 4_000
+# Each pair of a site and a launch point is measured, for each drone type.
+MOST_PAIRS, FEWEST_OF_MANY = 50_000_000, 1_000
+
+
+def most_launch_points(sites: int, types: int) -> int:
+    return min(max(MOST_PAIRS // max(sites * types, 1), FEWEST_OF_MANY), MAX_LAUNCH_POINTS)
 
 
 def from_sites(problem: Problem, sites: Sites, thin: bool) -> Candidates:
@@ -73,7 +79,7 @@ def _room(problem: Problem) -> int:
     landscape = Landscape(problem)
     tall = not all(landscape.is_level(drone.altitude_m) for drone in problem.drones)
     if not (problem.risk.zones or problem.areas or problem.terrain or tall):
-        return MAX_LAUNCH_POINTS
+        return most_launch_points(len(problem.sites), len(problem.drones))
     places = len(problem.sites) + PLACES_OF_PARTS * bool(problem.areas)
     return max(MAX_SITES_HAZARD - places, FEWEST_IN_A_TABLE * (1 + bool(problem.areas)))
 

@@ -11,12 +11,12 @@ import shapely
 from riskroute.geo.distance import to_points
 from riskroute.legs.zones.shapes import as_array
 from riskroute.model.arrays import Floats
-from riskroute.model.day.crew import AT_SITES, MAX_LAUNCH_POINTS
+from riskroute.model.day.crew import AT_SITES
 from riskroute.model.fleet import DroneType
 from riskroute.model.mapping.areas import Area
 from riskroute.model.problem import Problem
 from riskroute.model.sites import Sites
-from riskroute.read.crew.from_sites import from_sites, thinned
+from riskroute.read.crew.from_sites import from_sites, most_launch_points, thinned
 from riskroute.read.crew.launch_file import Candidates, read_launch_file
 from riskroute.read.crew.usable import flyable, near_the_job
 from riskroute.read.gis.crs import users_crs
@@ -42,11 +42,12 @@ class Launching:
         self._found = read_launch_file(Path(settings["launch_points"]), records, how, *terms)
         reach_km = max(drone.reach_km for drone in drones)
         self._kept = near_the_job(self._found, _work(sites, areas), reach_km, records)
-        if len(rows := np.flatnonzero(self._kept)) > MAX_LAUNCH_POINTS:
-            kept, gap_km = thinned(to_points(self.positions, sites.geographic), MAX_LAUNCH_POINTS)
+        most = most_launch_points(len(sites), len(drones))
+        if len(rows := np.flatnonzero(self._kept)) > most:
+            kept, gap_km = thinned(to_points(self.positions, sites.geographic), most)
             warn(
                 f"{self._found.source}: {len(rows):,} launch points are more than the limit of "
-                f"{MAX_LAUNCH_POINTS:,}, so {len(kept):,} are kept, at most "
+                f"{most:,}, so {len(kept):,} are kept, at most "
                 f"{rounded_up(gap_km):g} km from the rest"
             )
             self._kept[np.delete(rows, kept)] = False

@@ -19,7 +19,8 @@ from riskroute.solve.search.strategy.worker import Worker
 
 TIDYING_STEPS = 8
 TIDYING_PER_FLIGHT = 40  # iterations a step
-MOST_TIDYING = 4_000
+MOST_TIDYING = 2_000
+ROUNDS_TIMES_SITES = 2_000
 FIRST_MARGIN_MINUTES = 0.02
 
 
@@ -27,10 +28,11 @@ def flights_by_day(
     problem: Problem, instance: Instance, crews: Crews, routes: Routes
 ) -> list[Flight]:
     """A day that turns out too long is given that much less time, until every day fits."""
-    visits = -1
-    while visits < len(routes.sites):  # tidying may make room for more
+    for _ in range(1 + ROUNDS_TIMES_SITES // len(problem.sites)):  # tidying may make room for more
         routes = _tidy(instance, crews, routes)
         visits, routes = len(routes.sites), fill_up(problem, instance, routes)
+        if len(routes.sites) == visits:
+            break
     routes, margin = _best_days_first(instance, routes), FIRST_MARGIN_MINUTES
     names, limit = [base.name for base in problem.bases], problem.day_minutes
     while True:
