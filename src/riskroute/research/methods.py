@@ -13,4 +13,5 @@ METHODS = {
     "dbscan": "research.baselines.clustering:dbscan",
     "hierarchical": "research.baselines.clustering:hierarchical",
     "hcfa": "research.baselines.hcfa:hcfa",
+    "tso-greedy": "research.surviving_orienteers:tso_greedy",
 }
