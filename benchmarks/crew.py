@@ -75,10 +75,13 @@ def _real(real: Path, seed: int) -> None:
     for name, problem in real_jobs(real):
         plans = [riskroute.plan(problem, seed=seed)]
         plans += [cluster_first(problem, 5, careful) for careful in (False, True)]
-        assert not any(own.violations or own.skipped for own in plans)
+        # The rivals may have more than a drone's 100 batteries.
+        faults = [fault for own in plans[1:] for fault in own.violations if "can make" not in fault]
+        assert not (faults or plans[0].violations or any(own.skipped for own in plans)), faults
         ours, *others = (own.crew_minutes for own in plans)
         rivals = " | ".join(f"{own:.0f} | {100 * (1 - ours / own):.1f}" for own in others)
-        bound = f"{least_minutes(problem):.0f}" if ours > 0.9 * others[1] else ""
+        bounded = len(problem.sites) <= 300 and problem.drones[0].radius_km <= 0.5  # else too slow
+        bound = f"{least_minutes(problem):.0f}" if bounded else ""
         print(f"| {name} | {ours:.0f} | {rivals} | {bound} |", flush=True)
 
 

@@ -66,3 +66,10 @@ def test_sites_beyond_the_bases_reach_suggest_a_crew():
     assert "too far from 1 site. With --launch-points" in notes(problem, ([0], None, 1))
     driving = replace(problem, crew=Crew([Base("gate", (52, 9.001))]))
     assert "No launch point is near enough for 1 site" in notes(driving, ([0], 0, 1))
+
+
+def test_a_take_off_is_never_shown_later_than_it_is(capsys):
+    problem = two_stops()
+    problem = replace(problem, crew=replace(problem.crew, setup_minutes=10.5))
+    first = next(line for line in printed(laid_plan(problem, *BOTH), capsys) if line[:2] == "1 ")
+    assert first.endswith("08:20")

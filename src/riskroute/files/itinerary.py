@@ -20,6 +20,10 @@ class Itinerary:
         """Rounded up, so that no crew leaves before its last landing."""
         return clock_words(self.dawn + math.ceil(minute - ROUNDING_MIN))
 
+    def takeoff(self, minute: float) -> str:
+        """Rounded down, so that no one is late for it."""
+        return clock_words(self.dawn + math.floor(round(minute, 2)))
+
     def title(self, day: Day) -> str:
         return f"Day {day.day}" + f", crew of {day.base}" * (len(self._bases) > 1)
 

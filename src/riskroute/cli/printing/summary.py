@@ -138,7 +138,7 @@ def _print_routes(plan: Plan) -> None:
         return str(route.day) * (itinerary.last_day > 1)
 
     def takeoff(route: Route) -> str:
-        return itinerary.clock(route.start_min) * plan.problem.plans_days
+        return itinerary.takeoff(route.start_min) * plan.problem.plans_days
 
     rows = [
         [

@@ -51,7 +51,7 @@ def flight_times(days: Itinerary, route: Route) -> dict[str, object]:
     rank = route.day + route.start_min / (route.start_min + DAY_MINUTES)
     return {
         "day": f"day {route.day} " * several,
-        "start": (rank, clock_words(days.dawn + math.floor(round(route.start_min, 2)))),
+        "start": (rank, days.takeoff(route.start_min)),
         "when": f"from {start} to {end}" + f" on day {route.day}" * several,
     }
 
