@@ -77,7 +77,8 @@ def _real(real: Path, seed: int) -> None:
         plans += [cluster_first(problem, 5, careful) for careful in (False, True)]
         # The rivals may have more than a drone's 100 batteries.
         faults = [fault for own in plans[1:] for fault in own.violations if "can make" not in fault]
-        assert not (faults or plans[0].violations or any(own.skipped for own in plans)), faults
+        assert not [*faults, *plans[0].violations], faults
+        assert not any(own.skipped for own in plans)
         ours, *others = (own.crew_minutes for own in plans)
         rivals = " | ".join(f"{own:.0f} | {100 * (1 - ours / own):.1f}" for own in others)
         bounded = len(problem.sites) <= 300 and problem.drones[0].radius_km <= 0.5  # else too slow
