@@ -114,11 +114,9 @@ def launch_points_near(problem: Problem) -> Ints:
 
 def _in_reach(problem: Problem, rows: Ints, places: Ints, km: Floats) -> Bools:
     legs, reached = legs_for(problem), np.zeros(km.shape, bool)
-    for drone_type, drone in enumerate(problem.drones):
+    for drone_type in range(len(problem.drones)):
         own = 2 * km <= reach_km(legs.profiles(drone_type)[0])
-        if drone.radius_km is not None:
-            own &= in_sight(problem)[:, drone_type][np.ix_(places - problem.first_launch, rows)].T
-        reached |= own
+        reached |= own & sees(problem, drone_type, places, rows[:, None])
     return reached
 
 

@@ -3,7 +3,6 @@
 Time is judged on the safe side, so that whatever is said to fit does.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
@@ -12,7 +11,7 @@ import numpy as np
 
 from riskroute.flight.launching import drives
 from riskroute.model.arrays import Floats, Ints
-from riskroute.model.day.timetable import ROUNDING_MIN, Day
+from riskroute.model.day.timetable import Day, longest_day
 from riskroute.model.plan import Plan
 
 # For a changed flight to keep clear of the others.
@@ -35,8 +34,7 @@ def idle_chance(plan: Plan, drone_type: int, day: int | None = None) -> float:
 class Room:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.problem = plan, plan.problem
-        limit = self.problem.day_minutes
-        self._limit = math.inf if limit is None else limit + ROUNDING_MIN / 2
+        self._limit = longest_day(self.problem)
         apart = self.problem.separation_m and any(own.altitude_m for own in plan.routes)
         self._margin = SEPARATION_MINUTES if apart else 0.0
 

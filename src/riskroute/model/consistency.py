@@ -34,9 +34,7 @@ def check_parts(problem: "Problem") -> None:
 def check_crew(problem: "Problem") -> None:
     crew = problem.crew
     crew.check_matrix(len(problem.bases))
-    if problem.matrices is not None and (
-        crew.launch_points or any(drone.radius_km is not None for drone in problem.drones)
-    ):
+    if problem.matrices is not None and (crew.launch_points or problem.has_radius):
         raise InputError("launch points and a radius need real positions, which matrices lack")
     if problem.matrices is not None and problem.has_link:
         raise InputError("a radio link needs real positions, which matrices lack")

@@ -1,7 +1,7 @@
 """What a method decides (flights) and what the user gets (a plan of scored routes)."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -169,6 +169,15 @@ def data_hazards(route: Route) -> tuple[float, ...]:
 def deliveries(route: Route) -> list[float]:
     """By site, the chance that a flight which has taken off delivers its data."""
     return [math.exp(-own) for own in route._data_hazards] or [route.survival] * len(route.sites)
+
+
+def rows_by_drone(flights: Sequence[Flight]) -> list[list[int]]:
+    """Each drone's flights as listed, in the order of a plan's routes."""
+    sequences: dict[object, list[int]] = {}
+    for row, flight in enumerate(flights):
+        key = row if flight.drone is None else (flight.day, flight.drone_type, flight.drone)
+        sequences.setdefault(key, []).append(row)
+    return list(sequences.values())
 
 
 def entries_of(problem: Problem, flight: Flight) -> list[int]:

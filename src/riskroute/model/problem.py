@@ -287,6 +287,10 @@ class Problem:
         return not self.weather.wind_ms and not any(drone.altitude_m for drone in self.drones)
 
     @property
+    def has_radius(self) -> bool:
+        return any(drone.radius_km is not None for drone in self.drones)
+
+    @property
     def has_link(self) -> bool:
         return any(drone.link_km is not None for drone in self.drones)
 

@@ -37,6 +37,11 @@ class Day(NamedTuple):
     stops: tuple[Stop, ...]
 
 
+def longest_day(problem: Problem) -> float:
+    """For fast code. Half the rounding admits a day exactly at its limit."""
+    return math.inf if problem.day_minutes is None else problem.day_minutes + ROUNDING_MIN / 2
+
+
 def drive_minutes(problem: Problem, ruler: Ruler, origin: int, destination: int) -> float:
     """Between two places, each a base or a launch point."""
     crew, places = problem.crew, problem.places

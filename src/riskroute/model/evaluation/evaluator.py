@@ -14,7 +14,15 @@ from riskroute.model.evaluation.link import with_link
 from riskroute.model.evaluation.measuring import Measured, measure
 from riskroute.model.evaluation.ruler import Ruler
 from riskroute.model.mission import hold_seconds, mission_along
-from riskroute.model.plan import Flight, Plan, Route, deliveries, leg_ends, mission_of
+from riskroute.model.plan import (
+    Flight,
+    Plan,
+    Route,
+    deliveries,
+    leg_ends,
+    mission_of,
+    rows_by_drone,
+)
 from riskroute.model.problem import Problem
 
 # Limits allow this much, relatively, for rounding in sums.
@@ -34,7 +42,7 @@ def score(
     undelivered = np.ones(len(problem.sites))
     cost = losses = 0.0
     drones_used: Counter[tuple[int, int]] = Counter()
-    sequences = _by_drone(flights)
+    sequences = [[flights[row] for row in rows] for rows in rows_by_drone(flights)]
     by_height: dict[float | None, list[Flight]] = {}
     for flight in (flight for own in sequences for flight in own):
         by_height.setdefault(_altitude(problem, flight), []).append(flight)
@@ -80,14 +88,6 @@ def score(
         violations=tuple(violations),
         days=days,
     )
-
-
-def _by_drone(flights: Sequence[Flight]) -> list[list[Flight]]:
-    sequences: dict[object, list[Flight]] = {}
-    for row, flight in enumerate(flights):
-        key = row if flight.drone is None else (flight.day, flight.drone_type, flight.drone)
-        sequences.setdefault(key, []).append(flight)
-    return list(sequences.values())
 
 
 def _altitude(problem: Problem, flight: Flight) -> float | None:

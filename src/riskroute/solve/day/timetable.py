@@ -7,7 +7,7 @@ from itertools import groupby
 
 from riskroute.legs.scoring import score_flights
 from riskroute.model.day.separation import up_together
-from riskroute.model.plan import Flight, Route, flights_of
+from riskroute.model.plan import Flight, Route, flights_of, rows_by_drone
 from riskroute.model.problem import Problem
 from riskroute.solve.day.sharing import shared
 from riskroute.solve.day.stops import Job, Tour, Visit, tours_of, unhindered, work_left
@@ -54,12 +54,8 @@ def timetabled(
 
 def _by_drone(flights: Sequence[Flight], order: dict[int, int] | None = None) -> list[int]:
     """The rows in the order of a plan's routes. A drone's own are as listed, or by `order`."""
-    sequences: dict[object, list[int]] = {}
-    for row, flight in enumerate(flights):
-        key = row if flight.drone is None else (flight.day, flight.drone_type, flight.drone)
-        sequences.setdefault(key, []).append(row)
     turn = order.__getitem__ if order else int
-    return [row for own in sequences.values() for row in sorted(own, key=turn)]
+    return [row for own in rows_by_drone(flights) for row in sorted(own, key=turn)]
 
 
 def _jobs(

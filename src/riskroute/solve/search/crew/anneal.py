@@ -18,7 +18,7 @@ from riskroute.solve.search.crew.relaunching import (
 from riskroute.solve.search.crew.stops import stop_for
 from riskroute.solve.search.crew.timetabling import reschedule
 from riskroute.solve.search.crew.verdict import conclude, settle_days
-from riskroute.solve.search.moves.anneal import pick_neighbour, pick_site, rejoin, remove_around
+from riskroute.solve.search.moves.anneal import pick_centre, pick_neighbour, rejoin, remove_around
 from riskroute.solve.search.moves.insertion import sort_queue
 from riskroute.solve.search.moves.ruin import gather, visit_of
 from riskroute.solve.search.moves.turning import turn_parts
@@ -56,10 +56,7 @@ def anneal_days(
     rarity = min(max(len(s.sites) / 100, 0.15), 1.0)
     for _ in range(iterations):
         begin(status)
-        site = pick_site(s)
-        visit, profile = visit_of(s, site), below(status, len(s.profiles))
-        if visit != NONE and uniform(status) < 0.5:
-            profile = s.routes[s.nodes[visit].route].profile
+        site, visit, profile = pick_centre(s)
         warmth, draw, grown = 1.0, uniform(status) * rarity, False
         if status.tidying or uniform(status) * rarity < RESCHEDULE_ODDS:
             if visit != NONE:

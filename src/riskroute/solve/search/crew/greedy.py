@@ -8,13 +8,13 @@ from riskroute.solve.search.crew.filling import insert_on_a_day, insert_queue_on
 from riskroute.solve.search.crew.relaunching import open_flight
 from riskroute.solve.search.crew.stops import offer_flight, stop_for
 from riskroute.solve.search.crew.verdict import conclude, settle_days, stays_in_sight
+from riskroute.solve.search.moves.greedy import mark_barren, may_seed
 from riskroute.solve.search.moves.restructure import prefer_safest_legs
 from riskroute.solve.search.moves.ruin import gather
 from riskroute.solve.search.state.crews import Crews
 from riskroute.solve.search.state.edit import count_visits, enqueue, touch_route, unlink
-from riskroute.solve.search.state.records import NONE, QUEUE, State
+from riskroute.solve.search.state.records import NONE, State
 from riskroute.solve.search.state.settle import begin
-from riskroute.solve.search.tuning import LARGEST_REBUILT_ROUTE
 
 
 @lean_kernel
@@ -60,23 +60,21 @@ def grow_flights(
     for entry in range(len(seeds)):
         site, profile = seeds[entry], profiles[entry]
         begin(status)
-        full = count_visits(s.nodes, status.max_visits, site) >= s.sites[site].capacity
-        if full or s.sites[site].barren:
+        if not may_seed(s, site):
             continue
         if open_flight(s, c, site, profile, 0.3, False):
             gather(s, site, int(s.sites[site].route_size * size_factor), 0.0)
             insert_queue_on_days(s, c, profile, 0.0, True, False)
             trim_days(s, c, False)
-        if not _keep_if_better(s, c) and status.queued > LARGEST_REBUILT_ROUTE:
-            for near in range(status.queued // 2):
-                s.sites[s.lists[QUEUE, near]].barren = True
+        if not _keep_if_better(s, c):
+            mark_barren(s)
 
 
 @lean_kernel
-def fill_days(state: State, crews: Crews, sites: Ints, everywhere: bool) -> int:
+def fill_days(state: State, crews: Crews, sites: Ints, everywhere: bool) -> None:
     """As `fill`, with a new flight from an open stop and one from a new stop."""
     s, c = by_reference(state), by_reference(crews)
-    status, added = s.status[0], 0
+    status = s.status[0]
     for entry in range(len(sites)):
         site = sites[entry]
         for offer in range(2 * len(s.profiles)):
@@ -84,5 +82,4 @@ def fill_days(state: State, crews: Crews, sites: Ints, everywhere: bool) -> int:
                 begin(status)
                 offer_flight(s, c, offer // 2, stop_for(s, c, site, offer // 2, float(offer % 2)))
                 insert_on_a_day(s, c, site, 0.0, 0.0, everywhere and offer == 0)
-                added += _keep_if_better(s, c)
-    return added
+                _keep_if_better(s, c)

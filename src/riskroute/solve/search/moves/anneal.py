@@ -53,10 +53,7 @@ def anneal(state: State, iterations: int, temperature: float) -> None:
     status = s.status[0]
     for _ in range(iterations):
         begin(status)
-        site = pick_site(s)
-        visit, profile = visit_of(s, site), below(status, len(s.profiles))
-        if visit != NONE and uniform(status) < 0.5:
-            profile = s.routes[s.nodes[visit].route].profile
+        site, visit, profile = pick_centre(s)
         _ruin(s, site, visit, profile)
         _recreate(s, profile)
         if len(s.profiles) > status.types:
@@ -73,7 +70,17 @@ def anneal(state: State, iterations: int, temperature: float) -> None:
 
 
 @inline_kernel
-def pick_site(s: State) -> int:
+def pick_centre(s: State) -> tuple[int, int, int]:
+    """An iteration's site, one of its visits or NONE, and the profile for any new route."""
+    status, site = s.status[0], _pick_site(s)
+    visit, profile = visit_of(s, site), below(status, len(s.profiles))
+    if visit != NONE and uniform(status) < 0.5:
+        profile = s.routes[s.nodes[visit].route].profile
+    return site, visit, profile
+
+
+@inline_kernel
+def _pick_site(s: State) -> int:
     """Mostly a visited site, since much of a map may be worthless."""
     status = s.status[0]
     site = below(status, len(s.sites))

@@ -24,6 +24,20 @@ def _keep_if_better(s: State) -> bool:
     return False
 
 
+@inline_kernel
+def may_seed(s: State, site: int) -> bool:
+    full = count_visits(s.nodes, s.status[0].max_visits, site) >= s.sites[site].capacity
+    return not (full or s.sites[site].barren)
+
+
+@inline_kernel
+def mark_barren(s: State) -> None:
+    """Trying again from each site of a large route that did not pay would take quadratic time."""
+    if s.status[0].queued > LARGEST_REBUILT_ROUTE:
+        for near in range(s.status[0].queued // 2):
+            s.sites[s.lists[QUEUE, near]].barren = True
+
+
 @lean_kernel
 def grow_routes(state: State, seeds: Ints, profiles: Ints, size_factor: float) -> None:
     """At each seed with room for a visit, grow a route of that profile; keep it if it pays."""
@@ -32,29 +46,25 @@ def grow_routes(state: State, seeds: Ints, profiles: Ints, size_factor: float) -
     for entry in range(len(seeds)):
         site, profile = seeds[entry], profiles[entry]
         begin(status)
-        full = count_visits(s.nodes, status.max_visits, site) >= s.sites[site].capacity
-        if full or s.sites[site].barren:
+        if not may_seed(s, site):
             continue
         if offer_slot(s, profile) != NONE and open_route(s, site, profile):
             gather(s, site, int(s.sites[site].route_size * size_factor), 0.0)
             status.spare = NONE
             insert_queue(s, 0.0, False)
             trim(s)
-        # Trying again from each of a large route's sites would take quadratic time.
-        if not _keep_if_better(s) and status.queued > LARGEST_REBUILT_ROUTE:
-            for near in range(status.queued // 2):
-                s.sites[s.lists[QUEUE, near]].barren = True
+        if not _keep_if_better(s):
+            mark_barren(s)
 
 
 @lean_kernel
-def fill(state: State, sites: Ints, everywhere: bool) -> int:
-    """Offer each site the routes flown and an idle drone of each profile. Counts visits added."""
+def fill(state: State, sites: Ints, everywhere: bool) -> None:
+    """Offer each site the routes flown and an idle drone of each profile."""
     s = by_reference(state)
-    status, added = s.status[0], 0
+    status = s.status[0]
     for entry in range(len(sites)):
         for profile in range(len(s.profiles)):
             begin(status)
             if offer_slot(s, profile) != NONE or profile == 0:
                 insert(s, sites[entry], 0.0, 0.0, everywhere and profile == 0)
-            added += _keep_if_better(s)
-    return added
+            _keep_if_better(s)

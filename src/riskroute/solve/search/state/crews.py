@@ -10,7 +10,7 @@ from riskroute.legs.choose import legs_for
 from riskroute.legs.profile import UNLIMITED
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.model.arrays import Floats, Ints
-from riskroute.model.day.timetable import ROUNDING_MIN
+from riskroute.model.day.timetable import longest_day
 from riskroute.model.fleet import DroneType
 from riskroute.model.problem import Problem
 from riskroute.runtime.records import Records, records
@@ -41,13 +41,9 @@ class Crews(NamedTuple):
     delays: Floats  # by base and day, as `Day.delay`
 
 
-def has_radius(problem: Problem) -> bool:
-    return any(drone.radius_km is not None for drone in problem.drones)
-
-
 def crews_of(problem: Problem) -> Crews | None:
     """None if flights can be chosen with no thought for the timetable."""
-    crew, bent = problem.crew, has_radius(problem) and bool(problem.risk.zones)
+    crew, bent = problem.crew, problem.has_radius and bool(problem.risk.zones)
     if not (bent or (problem.plans_days and not _only_limits_flights(problem))):
         return None
     points, drives = legs_for(problem).points[problem.first_base :], bool(crew.launch_points)
@@ -62,7 +58,7 @@ def crews_of(problem: Problem) -> Crews | None:
         problem.first_launch,
         near,
         near.shape[1],
-        len(problem.drones) * (drives and has_radius(problem)),
+        len(problem.drones) * (drives and problem.has_radius),
         problem.days,
         longest_day(problem),
         problem.setup_minutes,
@@ -97,10 +93,6 @@ def flights_wanted(problem: Problem, drone: DroneType) -> int:
     """With a drone for every flight, flying twice helps only flights that must run at a loss."""
     plenty = drone.count is None or drone.count >= len(problem.sites) * problem.max_visits
     return 1 if plenty and not problem.sites.required.any() else drone.flights
-
-
-def longest_day(problem: Problem) -> float:
-    return math.inf if problem.day_minutes is None else problem.day_minutes + ROUNDING_MIN / 2
 
 
 def empty_days(

@@ -16,14 +16,13 @@ from riskroute.legs.profile import UNLIMITED, Profile
 from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable
 from riskroute.model.arrays import Bools, Floats, Ints
+from riskroute.model.day.timetable import longest_day
 from riskroute.model.problem import Problem
 from riskroute.runtime.records import Records, records
 from riskroute.solve.search.state.crews import (
     Crews,
     crews_of,
     flights_wanted,
-    has_radius,
-    longest_day,
 )
 from riskroute.solve.search.state.neighbours import NEAREST, find_neighbours
 from riskroute.solve.search.state.records import (
@@ -94,7 +93,7 @@ def _carried(problem: Problem) -> tuple[Bools, Ints]:
     """`carries`, and each site's column of it."""
     sensors = sorted({sensor for sensor in problem.sites.sensors if sensor})
     carries = np.array([[drone.carries(s) for s in sensors] for drone in problem.drones], bool)
-    if has_radius(problem):
+    if problem.has_radius:
         types = range(len(problem.drones))
         carries = in_sight(problem) & [has_sensor(problem, drone_type) for drone_type in types]
         return carries.reshape(-1, len(problem.sites)), np.arange(len(problem.sites))
@@ -135,7 +134,7 @@ def _sites(problem: Problem, legs: Legs, profiles: Records[FleetProfile]) -> Rec
         away = legs.between(nearest, sites.place, legs.shortest_layer())[0]
         sites.remoteness = np.where(nearest == NONE, np.inf, away)
         sites.capacity[nearest == NONE] = 0
-    elif has_radius(problem):
+    elif problem.has_radius:
         sites.capacity[~in_sight(problem).any(axis=(0, 1))] = 0
     real = np.isfinite(sites.remoteness)
     sites.remoteness[~real] = sites.remoteness.max(where=real, initial=1.0)

@@ -49,10 +49,11 @@ class Worker:
         else:
             grow_flights(self.state, self.instance.crews, seeds, profiles, size_factor)
 
-    def fill(self, sites: Ints, everywhere: bool) -> int:
+    def fill(self, sites: Ints, everywhere: bool) -> None:
         if self.instance.crews is None:
-            return fill(self.state, sites, everywhere)
-        return fill_days(self.state, self.instance.crews, sites, everywhere)
+            fill(self.state, sites, everywhere)
+        else:
+            fill_days(self.state, self.instance.crews, sites, everywhere)
 
     def current(self) -> Scored:
         nodes, routes = self.state.nodes, self.state.routes
