@@ -63,7 +63,8 @@ def _content(value: Any, versions: set[int]) -> Any:
     if isinstance(value, tuple) and value and is_dataclass(value[0]):
         return [_content(record, versions) for record in value]
     if isinstance(value, np.ndarray):
-        return value.tolist()
+        endless = value.dtype.kind == "f" and np.isinf(value).any()
+        return [_content(own, versions) for own in value.tolist()] if endless else value.tolist()
     if isinstance(value, float) and value == math.inf:
         return "inf"
     return getattr(value, "__geo_interface__", value)

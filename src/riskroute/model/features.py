@@ -28,6 +28,7 @@ WORDING = {
     "matrices": "legs from matrices",
 }
 FIELD_MODEL = frozenset(WORDING)
+_WINDOW = ("earliest", "latest")
 
 
 def features(problem: Problem) -> set[str]:
@@ -71,5 +72,9 @@ def refuse_beyond(
 ) -> None:
     if beyond := features(problem) - set(supported):
         known = [wording for name, wording in WORDING.items() if name in beyond]
-        listed = ", ".join(known + sorted(beyond - FIELD_MODEL))
+        later = {
+            "time windows (earliest, latest)" if name in _WINDOW else name
+            for name in beyond - FIELD_MODEL
+        }
+        listed = ", ".join(known + sorted(later))
         raise InputError(f"{who} cannot honour {listed}" + (instead and f"; {instead}"))

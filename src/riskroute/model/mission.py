@@ -35,9 +35,10 @@ class Waypoint(NamedTuple):
     km: float = 0.0  # over the ground
     heading: tuple[float, float] = (0.0, 0.0)  # east and north, of length 1
     speed_ms: float = 0.0  # over the ground
-    hold_s: int = 0  # the drone stops only where it holds, and above the landing
+    hold_s: int = 0  # the drone stops only where it holds or waits, and above the landing
     part: str = ""  # the id of the part of an area that the piece belongs to
     shooting: bool = False  # whether the camera runs on the piece
+    wait_s: float = 0.0  # after its hold and its photograph, for the next site's window
 
 
 class Trace(NamedTuple):
@@ -59,6 +60,7 @@ class Mission(NamedTuple):
     highest_m: float  # above the ground
     survey_photos: int = 0  # along the lines of areas
     grounds_m: tuple[float, float] = (0.0, 0.0)  # above the sea, at the take-off and the landing
+    departures: tuple[int, ...] = ()  # the waypoint where each leg begins
 
 
 def hold_seconds(minutes: float) -> int:
@@ -89,7 +91,7 @@ def mission_along(
     """
     home_m, first = traces[0].grounds_m[0], traces[0].waypoints[0]
     waypoints = [Waypoint(first.at, first.height_m - home_m)]
-    leg_minutes, leg_ranges, headway = [], [], []
+    leg_minutes, leg_ranges, headway, departures = [], [], [], []
     for trace, hold in zip(traces, [*holds, 0], strict=True):
         speeds = [ground_speed(drone, weather, own.heading) for own in trace.waypoints[1:]]
         leg: list[Waypoint] = []
@@ -104,13 +106,14 @@ def mission_along(
         leg_minutes.append(seconds / 60)
         leg_ranges.append(cruising_s * drone.speed_ms / 1000)
         headway.append(all(speeds))
+        departures.append(len(waypoints) - 1)
         waypoints += leg
     heights = waypoints[0].height_m, waypoints[-1].height_m, traces[-1].grounds_m[1] - home_m
     vertical = vertical_seconds(drone, *heights) / 60 if has_height else 0.0
     highest = max(trace.highest_m for trace in traces)
     photos = sum(map(optics.photos, camera_runs_m(waypoints))) if optics else 0
     mission = tuple(waypoints), tuple(leg_minutes), tuple(leg_ranges), vertical, highest, photos
-    return Mission(*mission, (home_m, traces[-1].grounds_m[1])), headway
+    return Mission(*mission, (home_m, traces[-1].grounds_m[1]), tuple(departures)), headway
 
 
 def _leg_seconds(drone: DroneType, before: list[Waypoint], leg: list[Waypoint]) -> float:
@@ -132,10 +135,10 @@ def mission_seconds(drone: DroneType, waypoints: Sequence[Waypoint], landing_m: 
     seconds = vertical_seconds(drone, waypoints[0].height_m, waypoints[-1].height_m, landing_m)
     first = 0
     for last, waypoint in enumerate(waypoints):
-        if last and (waypoint.hold_s or last == len(waypoints) - 1):
+        if last and (waypoint.hold_s or waypoint.wait_s or last == len(waypoints) - 1):
             seconds += stretch_seconds(drone, waypoints[first : last + 1])
             first = last
-        seconds += waypoint.hold_s
+        seconds += waypoint.hold_s + waypoint.wait_s
     return seconds
 
 
@@ -144,6 +147,11 @@ def vertical_seconds(drone: DroneType, first_m: float, last_m: float, landing_m:
     slow = slow_landing_m(last_m, landing_m)
     landing = (last_m - landing_m - slow) / drone.descent_ms + slow / LANDING_MS
     return first_m / drone.climb_ms + landing + 2 * GROUND_PAUSE_S
+
+
+def climb_seconds(drone: DroneType, first_m: float) -> float:
+    """The take-off's share of `vertical_seconds`."""
+    return GROUND_PAUSE_S + first_m / drone.climb_ms
 
 
 def slow_landing_m(last_m: float, landing_m: float) -> float:

@@ -33,6 +33,7 @@ class Flight:
     day: int = 1
     launch: int | None = None  # a row of the crew's launch points
     start_min: float | None = None  # from the start of its day; None until it is timetabled
+    waits: tuple[float, ...] = ()  # as a route's; it waits longer only where it would be early
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +63,9 @@ class Route:
     sends: tuple[str, ...] = field(
         default=(), repr=False
     )  # where its radio link sends all it holds
+    # With time windows, by site: the minutes that it waits in the air before it flies there.
+    waits: tuple[float, ...] = field(default=(), repr=False)
+    _work_offsets: tuple[float, ...] = field(default=(), repr=False)  # from `start_min`
     # With a link: by site, the hazard that it flies through until that data is safe.
     _data_hazards: tuple[float, ...] = field(default=(), repr=False)
     _link_value: float = field(default=0.0, repr=False)  # what sending adds to its value
@@ -166,6 +170,11 @@ def data_hazards(route: Route) -> tuple[float, ...]:
     return route._data_hazards
 
 
+def work_starts(route: Route) -> list[float]:
+    """By site, the minute of the day at which its work starts. Empty without time windows."""
+    return [route.start_min + offset for offset in route._work_offsets]
+
+
 def deliveries(route: Route) -> list[float]:
     """By site, the chance that a flight which has taken off delivers its data."""
     return [math.exp(-own) for own in route._data_hazards] or [route.survival] * len(route.sites)
@@ -213,6 +222,7 @@ def flight_of(plan: Plan, route: Route) -> Flight:
         route.day,
         problem.launch_places[route.launch.name] - problem.first_launch if route.launch else None,
         route.start_min if plan.days else None,
+        route.waits,
     )
 
 

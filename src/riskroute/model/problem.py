@@ -294,6 +294,10 @@ class Problem:
     def has_link(self) -> bool:
         return any(drone.link_km is not None for drone in self.drones)
 
+    @cached_property
+    def has_windows(self) -> bool:
+        return bool(self.sites.has_window.any())
+
     def stays_down(self, drone: DroneType) -> bool:
         return drone.max_wind_ms is not None and self.weather.wind_ms > drone.max_wind_ms
 

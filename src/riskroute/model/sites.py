@@ -1,5 +1,6 @@
 """The places whose data is wanted."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
@@ -20,11 +21,14 @@ from riskroute.model.fields import (
     declare,
     declared,
     detail,
+    number,
 )
 from riskroute.model.surroundings import SIZE
 from riskroute.runtime.errors import InputError
 
 MAX_SITES = 200_000
+
+_DEADLINE = number(checks.Rule("a number from 0, or inf", lambda x: x >= 0), "min")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,7 +37,7 @@ class Sites:
 
     `positions` holds x, y in kilometres, or latitude, longitude if `geographic`. A numeric column
     takes one number for all sites or one for each. Ids default to "1", "2", and so on. An empty
-    sensor or customer means none.
+    sensor or customer means none. `earliest` and `latest` are minutes from the start of a day.
     """
 
     positions: Floats
@@ -48,6 +52,12 @@ class Sites:
     customers: tuple[str, ...] = declare(None, TEXT, "who pays for it", column="customer")
     heights_m: Floats = detail(0.0, SIZE, "its highest point, above the ground", column="height_m")
     radii_m: Floats = detail(0.0, SIZE, "how far a tall site reaches sideways", column="radius_m")
+    earliest: Floats = declare(
+        0.0, MINUTES, "its work may not start before this", column="earliest", since=2
+    )
+    latest: Floats = declare(
+        math.inf, _DEADLINE, "nor after this", column="latest", unset="no limit", since=2
+    )
 
     if TYPE_CHECKING:
         # It takes more types than it holds.
@@ -63,6 +73,11 @@ class Sites:
         columns = {"positions": points, "ids": names, "geographic": bool(self.geographic)}
         for field in declared(Sites):
             columns[field.name] = _column(getattr(self, field.name), names, field)
+        for row in np.flatnonzero(columns["earliest"] > columns["latest"])[:1]:  # type: ignore[operator]
+            opens, closes = (columns[name][row] for name in ("earliest", "latest"))  # type: ignore[index]
+            raise InputError(
+                f"site {names[row]!r}: earliest, {opens:g}, is after latest, {closes:g}"
+            )
         for name, content in columns.items():
             if isinstance(content, np.ndarray):
                 content.flags.writeable = False
@@ -78,6 +93,10 @@ class Sites:
     def index(self) -> Mapping[str, int]:
         """Each id's row."""
         return {name: row for row, name in enumerate(self.ids)}
+
+    @cached_property
+    def has_window(self) -> Bools:
+        return (self.earliest > 0) | (self.latest < math.inf)
 
     def take(self, rows: ArrayLike) -> "Sites":
         """The sites in the given rows."""

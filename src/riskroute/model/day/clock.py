@@ -25,6 +25,12 @@ def clock_time(given: object, what: str) -> str:
     return clock_words(minute_of_day(given, what))
 
 
+def day_clock(day_starts: str, minute: float) -> str:
+    """A minute of the working day on the clock, with seconds if it has any."""
+    whole = round(60 * minute) % 60 == 0
+    return clock_words(minute_of_day(day_starts, "day_starts") + minute, seconds=not whole)
+
+
 def clock_words(minutes: float, seconds: bool = False) -> str:
     """Minutes after midnight, as 14:05 or 14:05:30, and on a later date as 01:10 +1."""
     whole, second = divmod(round(60 * minutes), 60) if seconds else (round(minutes), 0)

@@ -69,6 +69,7 @@ def _moves(drone: DroneType, route: Route) -> list[_Move]:
 
     evenly(autopilot.GROUND_PAUSE_S, first.at, home_m)
     evenly(first.height_m / drone.climb_ms, first.at, home_m + first.height_m)
+    now += first.wait_s
     for start, end in pairwise(mission.waypoints):
         if autopilot.moves(start, end):
             piece = autopilot.piece_of(drone, start, end)
@@ -76,8 +77,8 @@ def _moves(drone: DroneType, route: Route) -> list[_Move]:
             now, before = now - shared, piece
             moves.append((now, piece.seconds, piece.ramp, shared, *end.at, home_m + end.height_m))
             now += piece.seconds
-        if end.hold_s:
-            now, before = now + autopilot.SETTLING_S + end.hold_s, None
+        if end.hold_s or end.wait_s:
+            now, before = now + autopilot.SETTLING_S + end.hold_s + end.wait_s, None
     now += autopilot.SETTLING_S
     slow_m = autopilot.slow_landing_m(last.height_m, landing_m - home_m)
     quick_m = home_m + last.height_m - landing_m - slow_m

@@ -13,6 +13,7 @@ from riskroute.model.day.timetable import Day, days_of, timetable_faults
 from riskroute.model.evaluation.link import with_link
 from riskroute.model.evaluation.measuring import Measured, measure
 from riskroute.model.evaluation.ruler import Ruler
+from riskroute.model.evaluation.windows import window_faults, with_waits
 from riskroute.model.mission import hold_seconds, mission_along
 from riskroute.model.plan import (
     Flight,
@@ -143,6 +144,8 @@ def _fly(
         launch=None if flight.launch is None else problem.crew.launch_points[flight.launch],
         _mission=mission,
     )
+    if problem.has_windows:
+        route = with_waits(problem, flight, route, stays)
     return route, hazard, headway
 
 
@@ -161,7 +164,10 @@ def _faults(
         windy = f" and uses {range_km:.6g} km in the wind" if problem.weather.wind_ms else ""
         yield f"is {route.length_km:.6g} km long{windy}; the range is {drone.range_km:g} km{less}"
     if _over(route.minutes / usable, drone.endurance_min):
-        yield f"takes {route.minutes:.6g} min; the endurance is {drone.endurance_min:g} min{less}"
+        waiting = f", {sum(route.waits):.6g} of them waiting for time windows" * any(route.waits)
+        limit = f"the endurance is {drone.endurance_min:g} min{less}"
+        yield f"takes {route.minutes:.6g} min{waiting}; {limit}"
+    yield from window_faults(problem, route)
     if problem.stays_down(drone):
         yield f"flies in a wind of {problem.weather.wind_ms:g} m/s, above its max_wind_ms"
     if _over(problem.min_survival, route.survival):

@@ -5,6 +5,7 @@ import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from riskroute.model.day.timetable import ROUNDING_MIN
 from riskroute.model.problem import Problem
 from riskroute.solve.day.layers import Layers, Version
 from riskroute.solve.day.sky import Sky
@@ -15,6 +16,7 @@ from riskroute.solve.day.stops import (
     Tour,
     busiest_first,
     lanes_for,
+    latest_starts,
     work_left,
 )
 
@@ -36,13 +38,16 @@ class Trial(NamedTuple):
     jobs: Sequence[Job]
     placed: Placed
     apron: Apron
+    late: float  # minutes past time windows, over all its flights
 
     @property
     def layers(self) -> dict[int, int]:
         return {version.row: version.layer for version, _ in self.placed if version.layer}
 
     def beats(self, other: "Trial") -> bool:
-        """Sooner; or, where they end together, on fewer layers."""
+        """Less late; then sooner; or, where they end together, on fewer layers."""
+        if abs(self.late - other.late) > 1e-9:
+            return self.late < other.late
         mine, theirs = (sorted(own.layers.values(), reverse=True) for own in (self, other))
         allowance = LEAST_GAIN_MIN * ((mine < theirs) - (mine > theirs))
         return self.apron.end < other.apron.end + allowance - 1e-9
@@ -103,8 +108,10 @@ class _Stop:
     def best(self, jobs: Sequence[Job], pressed: bool) -> Trial:
         best, unhindered = self._trial(jobs, {}), self._apron()
         unhindered.fly_all(jobs)
-        if best.apron.end < unhindered.end + LEAST_GAIN_MIN or len(jobs) > MOST_FLIGHTS_TRIED:
+        in_time = best.apron.end < unhindered.end + LEAST_GAIN_MIN and not best.late
+        if in_time or len(jobs) > MOST_FLIGHTS_TRIED:
             return best
+        pressed |= best.late > 0
         room = {job.row: self._layers.above(job.row) for job in jobs}
         choices: Iterable[tuple[Sequence[Job], int]]
         choices = self._choices(jobs, highest := max(room.values()), pressed)
@@ -124,7 +131,8 @@ class _Stop:
     ) -> Iterator[tuple[Sequence[Job], int]]:
         """Orders of take-off, and the most layers for each; the likeliest first."""
         orders = [list(jobs)]
-        for order in (busiest_first(jobs, len(self._apron().lanes)), _by_landing(jobs)):
+        lanes = len(self._apron().lanes)
+        for order in (_by_urgency(jobs), busiest_first(jobs, lanes), _by_landing(jobs)):
             orders += [order] * (order not in orders)
         for most in dict.fromkeys([0, room, *range(1, room)]):
             yield from ((order, most) for order in orders[not most :])
@@ -154,14 +162,14 @@ class _Stop:
         sky, apron, unhindered, left = self._sky, self._apron(), self._apron(), work_left(jobs)
         unhindered.fly_all(jobs)
         placed, latest, end = Placed(), list[float](), unhindered.end
-        pairs_before = sky.pairs_met
+        pairs_before, dues, late = sky.pairs_met, latest_starts(jobs), 0.0
         queueing = len(apron.lanes) < len({job.drone for job in jobs})
         for job in jobs:
             ready = max(apron.earliest(job), latest[0] if len(latest) > LOOK_BACK else 0.0)
             version, after = self._layers.lowest[job.row], left[job.row] - job.minutes
             start = sky.earliest(version, ready)
             # Where drones queue for their turn in the air, any delay may put off the end.
-            in_time = 0.0 if queueing else end - after
+            in_time = 0.0 if queueing else min(end - after, dues[job.row] + job.minutes)
             for layer in range(1, room.get(job.row, 0) + 1):
                 lands = start + version.minutes
                 if lands <= in_time or start <= ready:
@@ -172,6 +180,8 @@ class _Stop:
                         version, start = higher, sooner
             sky.place(version, start)
             placed.append((version, start))
+            # A higher layer takes longer to reach, so its sites come later too.
+            late += max(start + version.minutes - job.minutes - job.due - ROUNDING_MIN / 2, 0.0)
             apron.fly(job, start + version.minutes)
             end = max(end, start + version.minutes + after)
             (heapq.heappushpop if len(latest) > LOOK_BACK else heapq.heappush)(latest, start)
@@ -179,7 +189,7 @@ class _Stop:
             sky.remove(version, start)
         self._starts_found += len(jobs)
         self._last_trial_pairs = sky.pairs_met - pairs_before
-        return Trial(jobs, placed, apron)
+        return Trial(jobs, placed, apron, late)
 
     def _spent(self) -> float:
         scoring = EFFORT_PER_POINT * self._layers.points_scored
@@ -188,6 +198,12 @@ class _Stop:
     def _tired(self, trials: int = 1) -> bool:
         """Whether so many more would pass the limit."""
         return self._spent() + trials * self._last_trial_pairs > self._limit
+
+
+def _by_urgency(jobs: Sequence[Job]) -> list[Job]:
+    """As given, where no flight has a time window."""
+    dues = latest_starts(jobs)
+    return sorted(jobs, key=lambda job: dues[job.row])
 
 
 def _by_landing(jobs: Sequence[Job]) -> list[Job]:

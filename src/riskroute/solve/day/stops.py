@@ -1,6 +1,7 @@
-"""A crew's stops, and the starts at one of them when only batteries and the crew set the pace."""
+"""A crew's stops, and the starts at one of them when batteries, windows and crew set the pace."""
 
 import heapq
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -23,6 +24,8 @@ class Job(NamedTuple):
     pool: int  # of the drones that may fly it: their type, or below 0 if it must keep its own
     survival: float
     value: float
+    release: float = 0.0  # its time windows allow a take-off from here
+    due: float = math.inf  # to here
 
 
 class Visit(NamedTuple):
@@ -63,7 +66,7 @@ class Apron:
         self.lanes, self.ready, self.end = [opens] * lanes, dict(ready), opens
 
     def earliest(self, job: Job) -> float:
-        return max(self.lanes[0], self.ready.get(job.drone, 0.0))
+        return max(self.lanes[0], self.ready.get(job.drone, 0.0), job.release)
 
     def fly(self, job: Job, end: float) -> None:
         heapq.heapreplace(self.lanes, end)
@@ -99,6 +102,15 @@ def work_left(jobs: Sequence[Job]) -> dict[int, float]:
     for job in reversed(jobs):
         left[job.row] = later[job.drone] = job.minutes + job.swap + later.get(job.drone, -job.swap)
     return left
+
+
+def latest_starts(jobs: Sequence[Job]) -> dict[int, float]:
+    """By row: the last take-off that lets it and its drone's later flights meet their windows."""
+    dues, later = {}, dict[Drone, float]()
+    for job in reversed(jobs):
+        back_by = later.get(job.drone, math.inf) - job.swap
+        dues[job.row] = later[job.drone] = min(job.due, back_by - job.minutes)
+    return dues
 
 
 def busiest_first(jobs: Sequence[Job], lanes: int) -> list[Job]:

@@ -7,7 +7,8 @@ from itertools import groupby
 
 from riskroute.legs.scoring import score_flights
 from riskroute.model.day.separation import up_together
-from riskroute.model.plan import Flight, Route, flights_of, rows_by_drone
+from riskroute.model.evaluation.windows import start_window
+from riskroute.model.plan import Flight, Plan, Route, flights_of, rows_by_drone
 from riskroute.model.problem import Problem
 from riskroute.solve.day.sharing import shared
 from riskroute.solve.day.stops import Job, Tour, Visit, tours_of, unhindered, work_left
@@ -23,13 +24,14 @@ def timetabled(
 
     The order of their starts, or if any has none the order listed, gives each crew's stops. A
     drone's flights must be listed in the order flown. Flights that name their drone may move to
-    another of its type, unless `keep_drones`.
+    another of its type, unless `keep_drones`. With time windows they keep their drones and their
+    order, and one that is given an early start keeps the longer waits of that, as room for delays.
     """
     timed = all(flight.start_min is not None for flight in flights)
     turns = [(flight.start_min or 0.0) if timed else row for row, flight in enumerate(flights)]
     rows = _by_drone(flights)
     kept = [keep_drones or flights[row].drone is None for row in rows]
-    plan = score_flights(problem, [replace(flights[row], start_min=None) for row in rows])
+    plan = _scored(problem, [flights[row] for row in rows])
     flights, routes, places = flights_of(plan), plan.routes, list[tuple[float, int]]()
     for row, route in zip(rows, routes, strict=True):
         places.append(max((turns[row], row), places[-1]) if route.flight > 1 else (turns[row], row))
@@ -37,7 +39,8 @@ def timetabled(
     tours, starts = [], dict[int, float]()
     for tour in tours_of(problem, flights, jobs):
         count = sum(len(own.jobs) for own in tour.visits)
-        visits = shared(problem, tour.visits, count * (EFFORT / len(jobs) + EFFORT_PER_FLIGHT))
+        effort = count * (EFFORT / len(jobs) + EFFORT_PER_FLIGHT)
+        visits = tour.visits if problem.has_windows else shared(problem, tour.visits, effort)
         starts |= unhindered(problem, visits)[0]
         tours.append(tour._replace(visits=visits))
     heights = {row: route.altitude_m for row, route in enumerate(routes)}
@@ -50,6 +53,21 @@ def timetabled(
         for row, flight in enumerate(flights)
     ]
     return [result[row] for row in _by_drone(result, order)]
+
+
+def _scored(problem: Problem, flights: Sequence[Flight]) -> Plan:
+    """With no timetable. Each drone's flights must be in a row."""
+    plan = score_flights(problem, [replace(own, start_min=None) for own in flights])
+    early = [
+        own.start_min is not None and own.start_min < route.start_min
+        for own, route in zip(flights, plan.routes, strict=True)
+    ]
+    if not any(early):
+        return plan
+    pairs = zip(flights, early, strict=True)
+    return score_flights(
+        problem, [own if keep else replace(own, start_min=None) for own, keep in pairs]
+    )
 
 
 def _by_drone(flights: Sequence[Flight], order: dict[int, int] | None = None) -> list[int]:
@@ -76,7 +94,8 @@ def _jobs(
     for row, (flight, route) in enumerate(zip(flights, routes, strict=True)):
         pool = -1 - firsts[row] if firsts[row] in fixed else flight.drone_type
         drone, swap = (flight.drone_type, route.drone), types[row].swap_minutes
-        yield Job(row, drone, route.minutes, swap, pool, route.survival, route.value)
+        window = start_window(problem, route)
+        yield Job(row, drone, route.minutes, swap, pool, route.survival, route.value, *window)
 
 
 def _kept_apart(
@@ -95,7 +114,9 @@ def _kept_apart(
 
     def by_start(visit: Visit) -> Visit:
         left = work_left(visit.jobs)
-        return visit._replace(jobs=sorted(visit.jobs, key=lambda j: (starts[j.row], -left[j.row])))
+        return visit._replace(
+            jobs=sorted(visit.jobs, key=lambda j: (starts[j.row], j.due, -left[j.row]))
+        )
 
     layers, days = Layers(problem, flights, routes), {routes[row].day for row in crowded}
     for day, own in groupby(tours, key=lambda tour: tour.day):
