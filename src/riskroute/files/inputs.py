@@ -20,6 +20,7 @@ _PARTS = {
 }
 
 _inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
+_fence: ContextVar[Path | None] = ContextVar("fence", default=None)
 
 
 @contextmanager
@@ -32,12 +33,44 @@ def guarding_inputs() -> Iterator[None]:
         _inputs.reset(token)
 
 
+@contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Every reader notes its input first, so within this none reads outside the folder."""
+    token = _fence.set(folder)
+    try:
+        yield
+    finally:
+        _fence.reset(token)
+
+
+def check_inside(path: Path, folder: Path) -> None:
+    """Links are followed. A pipe or a device is refused too, since reading one may never end."""
+    try:
+        real = Path(os.path.realpath(path))
+    except ValueError:
+        raise InputError(f"{str(path)!r:.80} is not a file's name") from None
+    if not real.is_relative_to(os.path.realpath(folder)):
+        raise InputError(
+            f"{path} lies outside the app's folder, or links there; copy it in, or start the app "
+            "in a folder that holds it"
+        )
+    if os.path.exists(real) and not (os.path.isfile(real) or os.path.isdir(real)):
+        raise InputError(f"{path} is not an ordinary file")
+
+
+def with_companions(path: Path) -> list[Path]:
+    """The file, and the others that would belong to it, whether or not they exist."""
+    parts = _PARTS.get(path.suffix.lower(), ())
+    return [path, *(path.with_suffix(own) for part in parts for own in (part, part.upper()))]
+
+
 def note_input(path: str | os.PathLike[str]) -> None:
     """A folder stands for all that is in it."""
+    if (folder := _fence.get()) is not None:
+        for own in with_companions(Path(path)):
+            check_inside(own, folder)
     if (inputs := _inputs.get()) is not None:
-        own = Path(path)
-        parts = _PARTS.get(own.suffix.lower(), ())
-        inputs |= {own, *(own.with_suffix(s) for part in parts for s in (part, part.upper()))}
+        inputs.update(with_companions(Path(path)))
 
 
 def allow_replacing(path: Path) -> None:

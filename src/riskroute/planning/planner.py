@@ -47,13 +47,25 @@ def plan(
     """
     if not isinstance(problem, Problem):
         raise InputError("plan takes a Problem: see read_problem and Problem.from_arrays")
-    run = _checked_run(problem, time_limit, iterations, seed, threads, progress)
+    run = checked_run(problem, time_limit, iterations, seed, threads, progress)
+    return plan_with(problem, replace(run, scheduler=scheduler), start_from, method, prove, options)
+
+
+def plan_with(
+    problem: Problem,
+    run: Run,
+    start_from: Plan | None = None,
+    method: str = "search",
+    prove: bool = False,
+    options: dict[str, Any] | None = None,
+) -> Plan:
+    """As `plan`, for a caller that holds the run, to watch it or stop it."""
+    options = options or {}
     with stop_on_ctrl_c(run.stop):
         solver = find_method(method, options)
-        if method != "search" and (start_from, scheduler) != (None, None):
+        if method != "search" and (start_from, run.scheduler) != (None, None):
             asked = "use a cluster" if start_from is None else "start from a plan"
             raise InputError(f"method {method!r} cannot {asked}; the default method can")
-        run = replace(run, scheduler=scheduler)
         if start_from is not None:
             earlier = checks.instance(start_from, Plan, "start_from")
             run = replace(run, start_from=carry_over(earlier, problem))
@@ -96,7 +108,7 @@ def evaluate(problem: Problem, routes: Iterable[Sequence[object]]) -> Plan:
     return finish(problem, [shortest_ways(problem, own) for own in flights])
 
 
-def _checked_run(
+def checked_run(
     problem: Problem,
     time_limit: float | None,
     iterations: int | None,

@@ -25,9 +25,9 @@ from riskroute.read.doubts import doubt_base_unit, doubt_bases, doubt_zones
 from riskroute.read.gis.crs import fit_degrees, is_projected, to_lon_lat
 from riskroute.read.gis.vertices import feature_of
 from riskroute.read.job import Job, picked
-from riskroute.read.options import FileOptions, SiteOptions
-from riskroute.read.records import Records, read_records
-from riskroute.read.sites import to_sites
+from riskroute.read.listing import Listing, read_listing
+from riskroute.read.options import FileOptions
+from riskroute.read.records import Records
 from riskroute.read.tall.obstacles import doubt_tall, is_near, left_standing
 from riskroute.runtime.errors import InputError, warn
 
@@ -35,8 +35,10 @@ if TYPE_CHECKING:
     from riskroute.read.crew.launching import Launching
 
 
-def assemble(job: Job, source: str) -> tuple[Problem, Records]:
-    records, listed, areas = _read_sites(job)
+def assemble(job: Job, source: str, listing: Listing | None = None) -> tuple[Problem, Records]:
+    """`listing` saves reading the sites again."""
+    records, listed, areas, removed, marked = listing or list_sites(job)
+    settle_survey(job, any(area.id not in removed for area in areas))
     benchmark = records.table.benchmark
     base_rows = take_fleet(job, benchmark, listed, source) if benchmark else []
     if not job.bases:
@@ -44,9 +46,11 @@ def assemble(job: Job, source: str) -> tuple[Problem, Records]:
         raise InputError(f"{source} names no base; give one with --base {form}")
     drones = [DroneType(**drone) for drone in job.drones]
     done, mapped = _done(job, records, drones)
-    areas = [area for area in areas if area.id not in done]
+    done = {own for own in (*done, *marked) if marked.get(own, True)} - removed
+    gone = done | removed
+    areas = [area for area in areas if area.id not in gone]
     left_out = [Skipped(own, "already collected", "done") for own in listed.ids if own in done]
-    rows = [row for row, own in enumerate(listed.ids) if own not in done and row not in base_rows]
+    rows = [row for row, own in enumerate(listed.ids) if own not in gone and row not in base_rows]
     sites = listed if len(rows) == len(listed) else listed.take(rows)
     bases = [Base(name, base_position(name, at, records)) for name, at in job.bases]
     launching = _launching(job, records, sites, areas, drones)
@@ -94,20 +98,13 @@ def assemble(job: Job, source: str) -> tuple[Problem, Records]:
     return problem, records
 
 
-def _read_sites(job: Job) -> tuple[Records, Sites, list[Area]]:
-    """Until it is cut into parts, an area is among the sites too."""
-    how, areas = SiteOptions(**picked(SiteOptions, job.settings)), []
-    options = picked(FileOptions, job.settings)
-    records = read_records(job.settings["sites"], distinct_ids=True, cover=how.cover, **options)
-    if how.cover:
-        from riskroute.read.areas import features
+def list_sites(job: Job) -> Listing:
+    listing = read_listing(job)
+    if "edits" not in job.settings:
+        return listing
+    from riskroute.read.edits import with_edits
 
-        records = features.with_shapes(records)
-        areas = features.read_areas(records, job.settings.get("width_m"))
-    settle_survey(job, bool(areas))
-    has_altitude = any(drone.keys() & {"altitude_m", "model"} for drone in job.drones)
-    sites = to_sites(records, how, has_altitude)
-    return records, features.for_cutting(sites, records) if how.cover else sites, areas
+    return with_edits(listing, job)
 
 
 def _launching(
@@ -145,7 +142,7 @@ def _done(job: Job, records: Records, drones: list[DroneType]) -> tuple[set[str]
     read = [read_done(path, known, *how, records.shapes, outcome) for path in job.settings["done"]]
     done = {own for ids, _ in read for own in ids}
     mapped = [plan for _, plan in read if plan is not None]
-    for plan in () if job.settings.get("cover") else mapped:
+    for plan in () if job.settings.get("cover") or records.shapes else mapped:
         warn(f"{plan.source} maps areas, whose ground counts as done only with --cover")
     return done | {own for own, feature in features.items() if feature in done}, mapped
 

@@ -49,6 +49,9 @@ class SiteOptions:
 
     cover: bool = declare(False, SWITCH, "map polygons as areas, and lines as corridors", "--cover")
     require_all: bool = declare(False, SWITCH, "skip no site", "--require-all")
+    edits: Path | None = declare(
+        None, FILE, "sites to add, change or remove, as the app saves them"
+    )
     done: tuple[Path, ...] | None = declare(
         None, FILE, "sites already collected, to leave out", "--done FILE", many=True
     )

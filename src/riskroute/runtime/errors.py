@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _rewording: ContextVar[Mapping[str, str] | None] = ContextVar("rewording", default=None)
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class InputError(ValueError):
@@ -21,7 +22,21 @@ class FalseBoundError(ArithmeticError):
 
 
 def warn(message: str) -> None:
-    warnings.warn(_in_other_words(message), InputWarning, stacklevel=3)
+    if (collected := _collected.get()) is not None:
+        collected.append(_in_other_words(message))
+    else:
+        warnings.warn(_in_other_words(message), InputWarning, stacklevel=3)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Keeps this thread's warnings in a list. Python's own filters are shared by all threads."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
 
 
 @contextmanager

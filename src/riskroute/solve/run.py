@@ -43,6 +43,8 @@ class Run:
     start_from: Sequence[Flight] = ()
     scheduler: str | None = None
     progress: Callable[[Progress], object] | None = None
+    # Is given the best flights so far, without their starts, and their expected value.
+    watch: Callable[[Sequence[Flight], float], object] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     started: float = field(default_factory=clock)
 

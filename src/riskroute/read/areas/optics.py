@@ -34,7 +34,7 @@ def settle_survey(job: Job, has_areas: bool) -> None:
         job.drones = [drone | {"altitude_m": height_m} for drone in job.drones]
         if has_areas:
             _check_pace(replace(survey, camera=camera, gsd_cm=gsd_cm))
-    if given and not job.settings.get("cover"):
+    if given and not has_areas and not job.settings.get("cover"):
         names = ", ".join(f"{own.option} ({own.name})" for own in given)
         effect = f"only the height, of {height_m:.0f} m," if survey.gsd_cm else "nothing"
         warn(f"without --cover no area is mapped, so {effect} follows from {names}")

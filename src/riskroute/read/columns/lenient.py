@@ -1,11 +1,10 @@
 """Reads what can be read of records that are not to be checked."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from riskroute.read.tables.table import Table
-from riskroute.runtime.errors import InputError, InputWarning
+from riskroute.runtime.errors import InputError, collected_warnings
 
 Result = TypeVar("Result")
 
@@ -26,7 +25,7 @@ def readable_parts(
 
 def _attempt(table: Table, read: Callable[[Table], Result]) -> list[Result]:
     try:
-        with warnings.catch_warnings(action="ignore", category=InputWarning):
+        with collected_warnings():
             return [read(table)]
     except InputError:
         return []

@@ -40,7 +40,7 @@ def left_standing(
     for own, heights, radii in groups:
         for row in np.flatnonzero((heights > 0) & is_near(own.positions, places, own.geographic)):
             tall = Obstacle(own.positions[row], heights[row], radii[row], own.ids[row])
-            if own.layout.cover and own.table.geometries is not None:
+            if tall.name in own.shapes or (own.layout.cover and own.table.geometries is not None):
                 from riskroute.read.areas.heights import standing_for
 
                 standing += standing_for(tall, own, int(row), lowest_m)
@@ -99,7 +99,9 @@ def doubt_tall(problem: Problem, records: Records) -> None:
     tall = np.flatnonzero(sites.heights_m)
     level = [drone.altitude_m is None for drone in problem.drones]
     advice = "only if you give --altitude" if all(level) else "only if their type has an altitude_m"
-    if any(level) and len(tall):
+    if any(level) and len(tall) and "height_m" not in records.served:
+        warn(f"flights clear the tall sites {advice}")
+    elif any(level) and len(tall):
         name = records.table.header[records.served["height_m"][0]]
         warn(
             f"{source}: the column {name!r}{' (read as height_m)' * (name != 'height_m')} has "

@@ -25,6 +25,7 @@ from riskroute.solve.search.strategy.effort import (
     default_seconds,
 )
 from riskroute.solve.search.strategy.rounds import Strategy
+from riskroute.solve.search.watcher import Watcher
 
 # Scoring a plan takes about this long, beyond the time that `plan` keeps for its visits.
 FINISH_SECONDS_PER_FLIGHT = 45e-6
@@ -53,7 +54,10 @@ def search(problem: Problem, run: Run) -> Solution:
             here = on_threads(resources.enter_context(ThreadPoolExecutor(run.threads)), run)
             runner = on_cluster(client, instance.legs, run, here)
         effort = Effort(run, _seconds(problem, run))
+        watcher = Watcher(problem, instance, run)
+        runner = watcher.watching(runner)
         strategy = Strategy(instance, _starts(problem, instance, effort), effort, runner)
+        watcher.follow(strategy)
         if run.time_limit is None and run.iterations is None:
             # Loading compiled code takes longer than a small job's whole search.
             effort.keep(min(_usual_seconds(problem), 2.0))

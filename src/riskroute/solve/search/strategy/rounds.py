@@ -41,6 +41,7 @@ class Strategy:
         self.random = np.random.default_rng(self.run.seed)
         self.size = len(instance.sites) * instance.max_visits
         self.pool, self.reported = empty_pool(), self
+        self._relaxed: Strategy | None = None
         workers = [Worker(instance, start, self.random, mend=True) for start in starts]
         for worker in workers:
             until = self.run.seconds + max(effort.seconds_left, LEAST_BUILD_SECONDS)
@@ -66,11 +67,25 @@ class Strategy:
             self._polish(1.0)
         return self.best
 
+    @property
+    def latest(self) -> Scored:
+        """Another object whenever `so_far` may have changed."""
+        return (self._relaxed or self).best
+
+    def so_far(self) -> Scored:
+        """The plan that stopping now would give. It draws none of the search's random numbers."""
+        if self._relaxed is None:
+            return self.best
+        routes = assign_drones(self.instance, self._relaxed.instance, self.latest.routes)
+        return better(self.best, Worker(self.instance, routes, np.random.default_rng(0)).current())
+
     def _explore_as_single_flights(self) -> None:
         single, routes = as_single_flights(self.instance, self.best.routes)
         relaxed = Strategy(single, [routes], self.effort, self.runner)
         relaxed.reported = self  # its own values are higher than any real plan's
+        self._relaxed = relaxed
         relaxed._explore(0.6)
+        self._relaxed = None
         routes = assign_drones(self.instance, single, relaxed.best.routes)
         self.best = better(self.best, Worker(self.instance, routes, self.random).current())
 

@@ -1,0 +1,41 @@
+"""The sites, areas and corridors that a job's file lists, before any is left out or cut up."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from riskroute.model.mapping.areas import Area
+from riskroute.model.sites import Sites
+from riskroute.read.job import Job, picked
+from riskroute.read.options import FileOptions, SiteOptions
+from riskroute.read.records import Records, read_records
+from riskroute.read.sites import to_sites
+
+
+class Listing(NamedTuple):
+    """`records` and `sites` have the same rows. Until it is cut, an area is among them too."""
+
+    records: Records
+    sites: Sites
+    areas: list[Area]
+    removed: frozenset[str] = frozenset()
+    done: Mapping[str, bool] = MappingProxyType({})  # overrides the files of collected sites
+
+
+def read_listing(job: Job) -> Listing:
+    """Without the job's edits."""
+    how, areas = SiteOptions(**picked(SiteOptions, job.settings)), []
+    options = picked(FileOptions, job.settings)
+    records = read_records(job.settings["sites"], distinct_ids=True, cover=how.cover, **options)
+    if how.cover:
+        from riskroute.read.areas import features
+
+        records = features.with_shapes(records)
+        areas = features.read_areas(records, job.settings.get("width_m"))
+    sites = to_sites(records, how, bool(areas) or has_altitude(job))
+    return Listing(records, features.for_cutting(sites, records) if how.cover else sites, areas)
+
+
+def has_altitude(job: Job) -> bool:
+    given = any(drone.keys() & {"altitude_m", "model"} for drone in job.drones)
+    return given or job.settings.get("gsd_cm") is not None
