@@ -36,6 +36,7 @@ class Edit(NamedTuple):
     properties: Mapping[str, Any]
     at: Point | None = None  # None if it stays where it is
     shape: Any = None  # of an area or corridor
+    was: Point | None = None  # where the file had it when it was edited
 
 
 def with_edits(listing: Listing, job: Job) -> Listing:
@@ -87,18 +88,19 @@ def checked_edit(feature: Mapping[str, Any], geographic: bool, where: str) -> Ed
     action, geometry = given.pop("edit", None), feature.get("geometry")
     if action not in ACTIONS:
         raise InputError(f"{where}: edit must be add, change or remove, not {action!r:.40}")
+    was = checks.point(given.pop("was"), geographic, f"{where}: was") if "was" in given else None
     properties = {key: _property(key, own, where) for key, own in given.items() if key != "id"}
     if geometry is None:
         if action == "add":
             raise InputError(f"{where} is added, so it needs a geometry")
-        return Edit(action, properties)
+        return Edit(action, properties, was=was)
     pieces, doubts = shapes_of(geometry, WGS84 if geographic else PLANAR, where)
     if len(pieces) != 1:
         raise InputError(f"{where} must be one point, or a line or polygon that has some size")
     for doubt in doubts:
         warn(f"{where} {doubt}")
     at = checks.point(position_on(pieces[0], geographic), geographic, where)
-    return Edit(action, properties, at, None if pieces[0].geom_type == "Point" else pieces[0])
+    return Edit(action, properties, at, None if pieces[0].geom_type == "Point" else pieces[0], was)
 
 
 def _property(key: str, value: Any, where: str) -> Any:
@@ -123,6 +125,18 @@ def _fitting(edits: dict[str, Edit], listing: Listing, path: FilePath) -> dict[s
         warn(
             f"{path} edits {counted(len(strangers), 'id')} that no site has: "
             + headers.listed(strangers, 6)
+        )
+    moved = [
+        name
+        for name, edit in kept.items()
+        if edit.was
+        and name in index
+        and abs(records.positions[index[name]] - edit.was).max() > 1e-7
+    ]
+    if moved and not records.served["id"]:
+        warn(
+            f"{path}: the sites go by their record numbers, and {headers.listed(moved, 6)} lay "
+            "elsewhere when edited; if rows were added or sorted since, other sites get the edits"
         )
     return kept
 

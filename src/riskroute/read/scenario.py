@@ -29,7 +29,7 @@ _ALIASES = {"dronevalue": "value", "position": "at", "location": "at", "lat": "a
 
 
 def read_scenario(path: FilePath) -> Job:
-    content = _parse(path)
+    content = parse_toml(path)
     version = content.pop("version", VERSION)
     if str(version) not in (f"{VERSION}", f"{VERSION}.0"):
         raise InputError(
@@ -57,7 +57,7 @@ def read_scenario(path: FilePath) -> Job:
     return Job(settings, [(base["name"], base["at"]) for base in bases], drones)
 
 
-def _parse(path: FilePath) -> dict[str, Any]:
+def parse_toml(path: FilePath) -> dict[str, Any]:
     text = read_text(path, most=MAX_SCENARIO_BYTES)
     try:
         return tomllib.loads(text)
@@ -106,7 +106,9 @@ def _section(content: Any, section: str, where: str, path: FilePath) -> dict[str
     for key in content:
         if key not in fields:
             raise InputError(f"{where}: unknown key {key!r}; {_suggestion(key, section)}")
-    return {key: _read(fields[key], own, f"{where}: {key}", path) for key, own in content.items()}
+    return {
+        key: read_value(fields[key], own, f"{where}: {key}", path) for key, own in content.items()
+    }
 
 
 def _suggestion(key: str, section: str) -> str:
@@ -130,7 +132,7 @@ def _suggestion(key: str, section: str) -> str:
     return f"it {move}" if guess == key else f"did you mean {guess!r}, which {move}?"
 
 
-def _read(field: Field, value: Any, what: str, path: FilePath) -> Any:
+def read_value(field: Field, value: Any, what: str, path: FilePath) -> Any:
     if field.kind.is_section or (field.name == "launch_points" and value == AT_SITES):
         return value
     if field.many:

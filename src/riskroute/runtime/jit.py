@@ -49,6 +49,10 @@ def seconds_compiling() -> float:
     return _compilations.seconds
 
 
+def is_compiling() -> bool:
+    return _compilations.depth > 0
+
+
 def _compile(function: Function, compiler: str = "", **options: bool) -> Function:
     while unregistered:
         # Ignoring the sign of zero lets the compiler drop the zeros that formulas add.
@@ -90,18 +94,18 @@ class _Compilations:
 
     def __init__(self) -> None:
         self.seconds = 0.0
-        self._depth = 0
+        self.depth = 0
         self._started = 0.0
 
     def notify(self, event: Any) -> None:
-        self._depth += 1 if event.is_start else -1
-        if event.is_start and self._depth == 1:
+        self.depth += 1 if event.is_start else -1
+        if event.is_start and self.depth == 1:
             if not self.seconds:
                 logging.getLogger("riskroute").info(
                     "Compiling for this machine. This happens once and takes up to a minute."
                 )
             self._started = time.monotonic()
-        elif self._depth == 0:
+        elif self.depth == 0:
             self.seconds += time.monotonic() - self._started
 
 

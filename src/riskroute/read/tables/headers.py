@@ -140,10 +140,16 @@ def listed(names: Sequence[str], most: int = 12) -> str:
     return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
+class NoSuchChoice(InputError):
+    names: Sequence[str] = ()
+
+
 def choose(names: Sequence[str], wanted: str, noun: str, source: str) -> str:
     """The sheet or layer with this name, or else with this number."""
     if found := named(names, wanted):
         return names[found[0]]
     if wanted in map(str, range(1, len(names) + 1)):
         return names[int(wanted) - 1]
-    raise InputError(f"{source} has no {noun} {wanted!r}; its {noun}s are {listed(names)}")
+    error = NoSuchChoice(f"{source} has no {noun} {wanted!r}; its {noun}s are {listed(names)}")
+    error.names = names
+    raise error
