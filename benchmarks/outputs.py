@@ -11,17 +11,17 @@ from pathlib import Path
 from riskroute.model.plan import Flight, Plan, flights_of
 from riskroute.report.output import write_report
 from riskroute.write.plan_file import save_plan
-from tests.browser import CHROMIUM, chromium
+from tests.browser import CHROMIUM, SETTLED, chromium
 from tests.sample_plans import crowded, scored
 
-# Reading a pixel makes the browser finish the drawing that it would otherwise put off.
-FLUSH = "map.painter.pen.getImageData(0, 0, 1, 1)"
-TIMED = "() => { const start = performance.now(); ACTION; return performance.now() - start }"
-ACTIONS = {
-    "redraw": f"map.paint(); {FLUSH}",
-    "select": f"select(plan.flights[5]); map.paint(); {FLUSH}",
-    "hover": "map.point({clientX: 400, clientY: 300})",
-}
+# Until the frame after the one that shows it.
+TIMED = f"""async () => {{
+    const start = performance.now();
+    ACTION;
+    await {SETTLED};
+    return performance.now() - start;
+}}"""
+ACTIONS = {"redraw": "map.redraw()", "select": "select(plan.flights[5])"}
 
 
 def with_backups(plan: Plan) -> Plan:
@@ -62,8 +62,8 @@ def time_page(folder: Path) -> None:
             cells = [f"{time.perf_counter() - start:.1f}", f"{path.stat().st_size / 1e6:.1f}"]
             page = browser.new_page(viewport={"width": 1440, "height": 900})
             page.goto(path.as_uri())
-            page.wait_for_function("map.painted")
-            cells.append(f"{page.evaluate(f'{FLUSH}; performance.now()'):.0f}")
+            page.evaluate(SETTLED)
+            cells.append(f"{page.evaluate('performance.now()'):.0f}")
             for action in ACTIONS.values():
                 timed = TIMED.replace("ACTION", action)
                 cells.append(f"{statistics.median(page.evaluate(timed) for _ in range(5)):.0f}")

@@ -1,6 +1,5 @@
 """Areas and corridors on the page and in the picture."""
 
-import json
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -18,22 +17,18 @@ from riskroute.report.figures import summary_line
 from riskroute.report.ground_picture import draw_names
 from riskroute.report.lettering import labels
 from riskroute.report.page.assumptions import assumptions
-from riskroute.report.page.data import page_json
+from riskroute.report.page.data import plan_data
 from riskroute.report.page.html import page_html
 from riskroute.report.page.profile import profiles
 from riskroute.report.scene import Scene
 from riskroute.style import palette
 from tests.browser import SETTLED
-from tests.report.test_page import ON_SCREEN, hover
+from tests.report.looking import colours_at, hover, on_screen
 from tests.sample_plans import MARKUP, scored, survey
 from tests.survey.surveys import laid_job
 
 DASH = "\N{EN DASH}"
 POND = shapely.box(0.3, 0.105, 0.36, 0.115)
-COLOUR_AT = """([x, y]) => {
-    const {view, painter} = map;
-    return [...painter.pen.getImageData(view.screenX(x), view.screenY(y), 1, 1).data.slice(0, 3)];
-}"""
 
 
 def farm(name="North field", **drone):
@@ -107,9 +102,9 @@ def test_figures_count_ground_and_not_parts():
     assert cap in " ".join(assumptions(Scene(farm(speed_ms=16))))
 
 
-def test_a_page_without_areas_carries_nothing_for_them():
-    html = page_html(survey(), "")
-    assert not [own for own in ("class GroundPainter", ".shares", "Coverage", "GSD") if own in html]
+def test_a_page_without_areas_says_nothing_of_them(show):
+    said = show(survey()).inner_text("main")
+    assert not [own for own in ("Coverage", "GSD", "Mapped") if own in said]
 
 
 @pytest.mark.parametrize("east", [180.002, -179.998])
@@ -131,7 +126,7 @@ def with_fields(shapes):
 def test_outlines_are_simplified_to_fit_the_page(monkeypatch):
     circles = [shapely.Point(n, 1).buffer(0.3, quad_segs=2000) for n in range(5)]
     monkeypatch.setattr(ground, "MOST_POINTS", 200)
-    features = json.loads(page_json(Scene(with_fields(circles)), None))["ground"]["features"]
+    features = plan_data(with_fields(circles))["ground"]["features"]
     assert sum(len(ring) for own in features for ring in own["rings"]) <= 2 * 200
     drawn = shapely.Polygon(np.reshape(features[2]["rings"][0], (-1, 2)))
     assert drawn.hausdorff_distance(circles[0]) < 0.01
@@ -166,14 +161,15 @@ def test_the_picture_shades_the_ground_and_names_it(tmp_path):
 
 def test_the_map_shades_ground_and_tells_of_it(show):
     page = show(farm(), color_scheme="dark", viewport={"width": 1900, "height": 1000})
-    for at, colour in (
+    shaded = (
         ((0.2, 0.016), palette.GROUNDS["covered"].fill),
         ((0.2, 0.01), palette.ROUTES[0]),
         ((0.2, 0.07), palette.ROUTES[1]),
         ((0.21, 0.14), palette.GROUNDS["done"].fill),
         ((0.33, 0.11), palette.GROUND),
-    ):
-        assert page.evaluate(COLOUR_AT, at) == rgb(colour), at
+    )
+    assert colours_at(page, *(at for at, _ in shaded)) == [rgb(colour) for _, colour in shaded]
+    page.get_by_label("Show the whole job").click()
     for at, facts in {
         (0.2, 0.03): [f"North field, parts 1{DASH}3", "by flight 1", "67% of 9.00 ha", f"1{DASH}2"],
         (0.2, 0.1): [f"parts 5{DASH}6", "not covered", "5 km too far (part 5)"],
@@ -182,7 +178,7 @@ def test_the_map_shades_ground_and_tells_of_it(show):
         (0.7, 0): ["p1", "1 (stop 2)"],
     }.items():
         assert [fact for fact in facts if fact not in hover(page, at)] == []
-    page.mouse.click(*page.evaluate(ON_SCREEN, (0.2, 0.03)))
+    page.mouse.click(*on_screen(page, (0.2, 0.03)))
     assert f"base → North field, parts 1{DASH}3 → p1 → base" in page.inner_text("#selected")
     assert "It maps 3.00 ha in 102 photographs" in page.inner_text("#selected")
     assert page.locator("#profile .camera").count() == 3
@@ -196,12 +192,14 @@ def test_a_tablet_lists_features_and_finds_them(show):
     skipped = page.locator("#skipped tbody td").all_inner_texts()
     assert skipped[:4] == [f"{MARKUP}, parts 5{DASH}6", "2", "5 km too far (part 5)", "island"]
     page.click("#skipped tbody tr")
-    assert page.inner_text("#tip b") == MARKUP
+    assert page.inner_text(".rr-tip b") == MARKUP
     for name, middle in (("island", [-0.15, 0.35]), ("p1", [0.7, 0])):
         page.fill("#find input", name)
         page.press("#find input", "Enter")
         page.evaluate(SETTLED)
-        assert page.evaluate("[map.view.x, map.view.y]") == pytest.approx(middle)
+        assert page.evaluate("map.toPosition(map.leaflet.getCenter())") == pytest.approx(
+            middle, abs=0.02
+        )
     assert page.locator("img").count() == 0
 
 

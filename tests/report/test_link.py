@@ -11,7 +11,7 @@ import pytest
 from riskroute import save_plan, write_report
 from riskroute.geo.globe import metres
 from riskroute.report.page.assumptions import assumptions
-from riskroute.report.page.data import page_json
+from riskroute.report.page.data import plan_data
 from riskroute.report.scene import Scene
 from tests.day.crews import laid_plan, two_stops
 from tests.report.test_areas import farm
@@ -95,5 +95,5 @@ def test_a_launch_point_has_a_ring_only_if_it_is_used():
 def test_a_part_is_sent_from_the_end_at_which_it_is_left():
     scene = Scene(farm(link_km=0.2))
     assert np.allclose(scene.radio.sends[0][:, :2], [(0.1, 0.03)])
-    link = json.loads(page_json(scene, None))["flights"][0]["link"]
+    link = plan_data(scene)["flights"][0]["link"]
     assert (link["stops"], link["partly"]) == ([0], [0])

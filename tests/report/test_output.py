@@ -1,5 +1,6 @@
 """What can be checked without a browser."""
 
+import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -12,6 +13,7 @@ from riskroute.model.plan import Flight
 from riskroute.model.risk import INDEPENDENCE_NOTE
 from riskroute.planning.simulation import simulate
 from riskroute.report.figures import certain_loss, loss_groups, percent
+from riskroute.report.map.tiles import tile_hosts
 from riskroute.report.output import check_report_path, write_report
 from riskroute.report.page.charts import bins, histogram_html
 from riskroute.report.page.html import page_html
@@ -34,12 +36,15 @@ def test_the_page_states_its_figures_and_assumptions():
     assert "proven optimal" in page_html(replace(plan, upper_bound=plan.expected_value), "")
 
 
-def test_only_a_page_with_tiles_names_a_server():
-    assert "://" not in page_html(survey(), "")
-    html = page_html(survey(), "", tiles=True)
-    assert '"tiles":"https://tile.openstreetmap.org/{z}/{x}/{y}.png"' in html
-    assert "img-src data: https://tile.openstreetmap.org;" in html
-    assert "OpenStreetMap contributors" in html
+def test_a_page_may_load_nothing_but_tiles():
+    def policy(plan):
+        return re.search('Policy" content="(.*?)"', page_html(plan, ""))[1].split("; ")
+
+    assert policy(survey())[:2] == ["default-src 'none'", f"img-src data: {' '.join(tile_hosts())}"]
+    assert "//" not in re.sub(
+        "'sha256-.*?'", "", str(policy(one_flight([(1, 1)], geographic=False)))
+    )
+    assert "Vladimir Agafonkin" in page_html(survey(), "")
     with pytest.raises(InputError, match="planar"):
         page_html(one_flight([(1, 1)], geographic=False), "", tiles=True)
 

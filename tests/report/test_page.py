@@ -12,6 +12,7 @@ from riskroute.write.sheet.page import write_sheet
 from tests.browser import SETTLED
 from tests.day.crews import laid_plan, two_stops
 from tests.day.lines import line_plan
+from tests.report.looking import hover, ink_at, on_screen, site_at
 from tests.sample_plans import (
     MARKUP,
     across_the_antimeridian,
@@ -22,43 +23,22 @@ from tests.sample_plans import (
     survey,
 )
 
-ON_SCREEN = """([x, y]) => {
-    const box = map.box.getBoundingClientRect();
-    return [box.left + map.view.screenX(x), box.top + map.view.screenY(y)];
-}"""
-INK_AT = """([x, y]) => {
-    const {view, painter} = map;
-    const [r, g, b] = painter.pen.getImageData(view.screenX(x), view.screenY(y), 1, 1).data;
-    return 765 - r - g - b;
-}"""
-
-
-def site_at(page, row):
-    return page.evaluate(f"plan.sites.at.slice({2 * row}, {2 * row + 2})")
-
-
-def hover(page, at):
-    page.mouse.move(*page.evaluate(ON_SCREEN, at))
-    return page.inner_text("#tip")
-
 
 def test_selecting_a_flight_highlights_its_route(show):
     page = show(survey())
     dam, other = site_at(page, 0), site_at(page, 3)
     rows = page.locator("#flights tbody tr")
-    before = [page.evaluate(INK_AT, at) for at in (dam, other)]
+    before = ink_at(page, dam, other)
     rows.nth(0).click()
-    page.evaluate(SETTLED)
-    assert page.evaluate(INK_AT, dam) == before[0]
-    assert page.evaluate(INK_AT, other) < 0.7 * before[1]
+    chosen, faded = ink_at(page, dam, other)
+    assert (chosen, faded < 0.7 * before[1]) == (before[0], True)
     assert "south → dam → Brücke 橋 → south" in page.inner_text("#selected")
 
-    page.mouse.click(*page.evaluate(ON_SCREEN, other))
+    page.mouse.click(*on_screen(page, other))
     assert [row.get_attribute("aria-current") for row in rows.all()] == ["false", "false", "true"]
     assert page.inner_text("#selected").strip().endswith("north")
     page.keyboard.press("Escape")
-    page.evaluate(SETTLED)
-    assert [page.evaluate(INK_AT, at) for at in (dam, other)] == before
+    assert ink_at(page, dam, other) == before
 
     page.get_by_role("button", name="km", exact=True).click()
     rows.nth(0).press("Enter")
@@ -90,7 +70,7 @@ def test_users_text_stays_text(show):
     page = show(plan)
     page.click("#flights tbody tr")
     page.click("#skipped tbody tr")
-    for part in ("h1", "header p", ".notes", ".violations", ".assumptions", "#selected", "#tip"):
+    for part in ("h1", "header p", ".notes", ".violations", ".assumptions", "#selected", ".rr-tip"):
         assert MARKUP in page.inner_text(part)
     assert f"why {MARKUP}" in page.inner_text("#skipped")
     assert page.locator("img").count() == 0
@@ -99,30 +79,32 @@ def test_users_text_stays_text(show):
 def test_the_map_zooms_about_the_pointer_and_pans(show):
     page = show(survey())
     dam = site_at(page, 0)
-    x, y = page.evaluate(ON_SCREEN, dam)
+    x, y = on_screen(page, dam)
     scale = page.evaluate("map.view.scale")
     page.mouse.move(x, y)
-    page.mouse.wheel(0, -300)
-    page.wait_for_function(f"map.view.scale > {1.9 * scale}")
+    page.mouse.wheel(0, -120)
+    page.evaluate(
+        f"new Promise(done => setInterval(() => map.look.view.scale > {1.4 * scale} && done(), 10))"
+    )
     page.mouse.down()
     page.mouse.move(x - 100, y + 40)
     page.mouse.up()
-    assert page.evaluate(ON_SCREEN, dam) == pytest.approx([x - 100, y + 40], abs=2)
-    page.click("#fit")
-    assert page.evaluate(ON_SCREEN, dam) == pytest.approx([x, y])
+    assert on_screen(page, dam) == pytest.approx([x - 100, y + 40], abs=2)
+    page.get_by_label("Fit", exact=True).click()
+    assert on_screen(page, dam) == pytest.approx([x, y])
 
 
 def test_a_tablet_fits_taps_and_pinches(show):
     page = show(survey(), viewport={"width": 768, "height": 1024}, has_touch=True)
     assert page.evaluate("document.documentElement.scrollWidth") == 768
-    page.touchscreen.tap(*page.evaluate(ON_SCREEN, site_at(page, 0)))
-    assert "dam" in page.inner_text("#tip")
+    page.touchscreen.tap(*on_screen(page, site_at(page, 0)))
+    assert "dam" in page.inner_text(".rr-tip")
     scale, device = page.evaluate("map.view.scale"), page.context.new_cdp_session(page)
     for kind, apart in (("touchStart", 50), ("touchMove", 100)):
         fingers = [{"x": 380 + side * apart, "y": 500} for side in (-1, 1)]
         device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
     page.evaluate(SETTLED)
-    assert page.evaluate("map.view.scale") == pytest.approx(2 * scale)
+    assert page.evaluate("map.view.scale") == pytest.approx(2 * scale, rel=0.01)
 
 
 def test_long_tables_come_a_page_at_a_time(show):
@@ -132,7 +114,7 @@ def test_long_tables_come_a_page_at_a_time(show):
     assert page.locator("#skipped tr[tabindex]").count() == 300
     page.fill("#find input", "2999")
     page.press("#find input", "Enter")
-    assert page.inner_text("#tip b") == "2999"
+    assert page.inner_text(".rr-tip b") == "2999"
 
 
 def from_matrices():
@@ -152,7 +134,7 @@ def from_matrices():
 def test_unusual_plans_are_shown(show, make, expected):
     page = show(make())
     assert expected in page.inner_text("main")
-    assert page.evaluate(INK_AT, page.evaluate("plan.bases[0].at")) > 600
+    assert ink_at(page, page.evaluate("plan.bases[0].at"))[0] > 600
 
 
 def test_a_plan_shows_itself_in_a_notebook(show):
@@ -160,19 +142,6 @@ def test_a_plan_shows_itself_in_a_notebook(show):
     frame = page.frame_locator("iframe")
     frame.locator("#flights tbody tr").nth(1).click()
     assert MARKUP in frame.locator("#selected").inner_text()
-
-
-def test_tile_arithmetic_without_loading_any(show):
-    page = show(survey())
-    tiles = page.evaluate("map.view.tiles()")
-    x, y = page.evaluate(
-        "[map.view.screenX(plan.bases[0].at[0]), map.view.screenY(plan.bases[0].at[1])]"
-    )
-    (tile,) = (t for t in tiles if 0 <= x - t["left"] < t["size"] and 0 <= y - t["top"] < t["size"])
-    across = (tile["x"] + (x - tile["left"]) / tile["size"]) / 2 ** tile["z"]
-    down = (tile["y"] + (y - tile["top"]) / tile["size"]) / 2 ** tile["z"]
-    # 47 N 8 E in Web Mercator: (8 + 180) / 360, and (1 - asinh(tan 47) / pi) / 2.
-    assert (across, down) == pytest.approx((0.52222222, 0.35172623), abs=1e-7)
 
 
 def test_the_timeline_keeps_the_clock_and_joins_the_map(show):
@@ -189,8 +158,10 @@ def test_the_timeline_keeps_the_clock_and_joins_the_map(show):
         edges = [box["x"] + side * box["width"] for box in boxes for side in (0, 1)]
         assert [(x - zero) / scale for x in edges] == pytest.approx(wanted, abs=0.1)
 
+    page.get_by_label("Show the whole job").click()
+    road, beside = ink_at(page, [4.3, 0], [4.3, 0.4])
+    assert road > beside + 100
     assert "08:17 to 08:29, flight 2" in hover(page, [20, 0])
-    assert page.evaluate(INK_AT, [4.3, 0]) > page.evaluate(INK_AT, [4.3, 0.4]) + 100
     page.locator(".bar.bar-flight").nth(1).click()
     assert "far → 2 → far" in page.inner_text("#selected")
     assert "from 08:27:00 to 08:29:00" in page.inner_text("#selected")

@@ -82,7 +82,7 @@ def start_map(axes: Axes, scene: Scene, shape: float) -> None:
     half = max(east - west, (north - south) / shape) / 2
     x, y = (west + east) / 2, (south + north) / 2
     axes.set(xlim=(x - half, x + half), ylim=(y - half * shape, y + half * shape), aspect="equal")
-    for _, rings, mark in scene.zones:
+    for _, rings, mark, _ in scene.zones:
         for layer in zone_layers(mark):
             axes.add_artist(PathPatch(outline(rings), linewidth=0.9, **layer))
 

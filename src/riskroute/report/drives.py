@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from riskroute.files.itinerary import Itinerary
 from riskroute.model.arrays import Floats, Point
+from riskroute.model.problem import Problem
 from riskroute.report.projection import Projection
 from riskroute.style.wording import spans
 
@@ -21,6 +22,17 @@ class Launch(NamedTuple):
 
 def drive_paths(days: Itinerary, projection: Projection) -> list[Floats]:
     return [projection.points([stop.at for stop in days.round_trip(day)]) for day in days.drives]
+
+
+def candidates(problem: Problem, projection: Projection) -> list[Launch]:
+    """Before there is a plan: every launch point, unless it is a site and has that mark."""
+    sites = {*map(tuple, problem.sites.positions.tolist())} if problem.crew.launch_points else ()
+    places = projection.points(problem.places[problem.first_launch :])
+    return [
+        Launch(own.name, own.at, xy, "", [], [])
+        for own, xy in zip(problem.crew.launch_points, places, strict=True)
+        if own.at not in sites
+    ]
 
 
 def launches(days: Itinerary, projection: Projection) -> list[Launch]:

@@ -42,9 +42,15 @@ class Feature(NamedTuple):
 
 
 def features(
-    plan: Plan, projection: Projection, flights_at: dict[str, list[int]], skipped: Sequence[Skipped]
+    plan: Plan,
+    projection: Projection,
+    flights_at: dict[str, list[int]] | None,
+    skipped: Sequence[Skipped],
 ) -> list[Feature]:
-    """`flights_at` holds the routes of each visited site, and `skipped` all the other records."""
+    """`flights_at` holds the routes of each visited site, and `skipped` all the other records.
+
+    Before there is a plan, `flights_at` is None.
+    """
     folder, records = Folder(plan.problem.areas), {record.id: record for record in skipped}
     found = []
     for area, coverage in zip(plan.problem.areas, plan.coverage, strict=True):
@@ -61,13 +67,16 @@ def reason_of(record: Skipped, among: int, folder: Folder) -> str:
 
 
 def _pieces(
-    area: Area, folder: Folder, flights_at: dict[str, list[int]], records: dict[str, Skipped]
+    area: Area, folder: Folder, flights_at: dict[str, list[int]] | None, records: dict[str, Skipped]
 ) -> Iterator[_Piece]:
     """Each with its grounds. What is in no part and not done comes last, with none."""
     grounds = {part.id: part.ground for part in area.parts}
     flown: dict[tuple[int, ...], list[str]] = {}
-    for part in grounds:
-        flown.setdefault(tuple(flights_at.get(part, ())), []).append(part)
+    if flights_at is not None:
+        for part in grounds:
+            flown.setdefault(tuple(flights_at.get(part, ())), []).append(part)
+    elif grounds:
+        yield Patch("wanted", None), list(grounds.values())
     left = [records[part] for part in flown.pop((), []) if part in records]
     for flights, parts in flown.items():
         (fold,) = folder.stops(parts)

@@ -13,6 +13,7 @@ from riskroute.model.arrays import Floats
 from riskroute.model.problem import Problem
 
 POLAR_LATITUDE = 80.0
+POLAR_RADIUS_KM = 6399.594  # of the sphere that fits the earth at its poles
 _LAST_LATITUDE = 89.9  # Mercator's poles are infinitely far away
 
 
@@ -33,7 +34,13 @@ class Projection:
             self.kind = "polar" if abs(self.latitude) > POLAR_LATITUDE else "mercator"
         self.radius_km = EQUATOR_KM * math.cos(math.radians(self.latitude))
         if self.kind == "polar":
-            self._polar = Proj(proj="aeqd", lat_0=self.latitude, lon_0=self.longitude, units="km")
+            self._polar = Proj(
+                proj="aeqd",
+                lat_0=self.latitude,
+                lon_0=self.longitude,
+                R=1000 * POLAR_RADIUS_KM,
+                units="km",
+            )
 
     def points(self, positions: ArrayLike) -> Floats:
         pairs = np.array(positions, dtype=np.float64).reshape(-1, 2)

@@ -6,15 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskroute.geo.globe import WGS84
 from riskroute.model.arrays import Floats, Point
 from riskroute.model.plan import Plan, Route, flight_of, leg_ends
 from riskroute.report.projection import Projection
+from riskroute.report.rings import rings_round
 from riskroute.style.wording import amount
 
-_HEADINGS = np.linspace(0, 360, 121)
 _PART_SIZE, _ROOM = 0.2, 0.4  # as shares of the largest mark
-_WIDEST = 2  # times the view's diagonal; a wider ring is far out of sight
 
 
 class Radio(NamedTuple):
@@ -30,12 +28,8 @@ def radio(
     problem, none = plan.problem, np.empty((0, 3))
     if not problem.has_link or not plan.routes:
         return Radio([], [none] * len(plan.routes), [])
-    west, south, east, north = view
-    diagonal_km = math.hypot(east - west, north - south) * projection.ground_km((south + north) / 2)
     reaches = _reaches(plan)
-    rings = [_ring(projection, at, km) for at, km in reaches if 0 < km < _WIDEST * diagonal_km]
-    # Mercator cuts open a ring that goes round a pole.
-    rings = [ring for ring in rings if _is_whole(projection, ring)]
+    rings = rings_round(reaches, projection, view)
     ranges = " or ".join(map(amount, sorted({km for _, km in reaches})))
     remarks = [f"Radio range: {ranges} km."] * bool(reaches)
     if all(route.sends == route.sites for route in plan.routes):
@@ -64,20 +58,6 @@ def _reaches(plan: Plan) -> list[tuple[Point, float]]:
             for place in (*problem.bases, *filter(None, [launch]))
         }
     )
-
-
-def _ring(projection: Projection, at: Point, km: float) -> Floats:
-    if projection.kind == "plane":
-        turns = np.radians(_HEADINGS)
-        return np.array(at) + km * np.column_stack([np.sin(turns), np.cos(turns)])
-    latitudes, longitudes, metres = (np.full(len(_HEADINGS), own) for own in (*at, 1000.0 * km))
-    longitudes, latitudes, _ = WGS84.fwd(longitudes, latitudes, _HEADINGS, metres)
-    return projection.points(np.column_stack([latitudes, longitudes]))
-
-
-def _is_whole(projection: Projection, ring: Floats) -> bool:
-    longest = np.abs(np.diff(ring[:, 0])).max()
-    return projection.kind != "mercator" or bool(longest < math.pi * projection.radius_km)
 
 
 def _sent_from(plan: Plan, route: Route) -> Floats:

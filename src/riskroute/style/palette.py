@@ -6,6 +6,7 @@ from typing import NamedTuple
 ROUTES = ("#0072b2", "#009e73", "#aa3377", "#332288", "#56b4e9", "#8a6d1d", "#cc79a7", "#225555")
 INK = "#17212b"
 SKIPPED = "#6b7580"
+WAITING = "#3d5166"  # a site, before there is a plan
 DRIVE = "#a9b1b9"
 LINK = "#6a5a9e"
 NO_FLY = "#d55e00"
@@ -23,6 +24,7 @@ class Look(NamedTuple):
 # The plain ones differ in lightness. No hatch runs one way only, as survey lines do.
 GROUNDS = {
     "covered": Look("#d9eed9", "#8dbb94"),
+    "wanted": Look("#e1f0f9", "#0072b2"),
     "done": Look("#aab3bc", "#56616c"),
     "uncovered": Look("#ffffff", "#8d97a1", "+"),
     "blocked": Look("#fbe0cc", "#a84a00", "x"),
@@ -36,12 +38,14 @@ LEGEND = {
     "lines": "Survey line",
     "transit": "Transit or turn",
     "covered": "Covered by this plan",
+    "wanted": "To be mapped",
     "done": "Done earlier",
     "uncovered": "Not covered",
     "blocked": "Blocked by a zone",
     "site": "Site",
     "backup": "Site with backup",
     "skipped": "Skipped site",
+    "radius": "Flight radius",
     "link": "Radio range",
     "sends": "Sends its data",
     "no_fly": "No-fly zone",

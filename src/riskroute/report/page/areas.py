@@ -1,72 +1,12 @@
-"""What the page says and draws of areas and corridors."""
+"""What the page says of areas and corridors."""
 
 from collections.abc import Iterator
-from html import escape
-
-import numpy as np
-import shapely
 
 from riskroute.model.mapping.cameras import CAMERAS
 from riskroute.model.mapping.tally import tally
 from riskroute.model.plan import Plan
 from riskroute.report.figures import rough
-from riskroute.report.ground import Feature, Patch
-from riskroute.report.lettering import Label, labels
-from riskroute.report.scene import Scene, rings_of
-from riskroute.style import palette
-from riskroute.style.wording import hectare_words, share_words, spans
-
-_SMALLEST_MAP_PX = 500
-DECIMALS = 4  # of a kilometre
-
-
-def ground_data(scene: Scene) -> dict[str, object]:
-    west, south, east, north = scene.view
-    names = labels(scene, _SMALLEST_MAP_PX / max(east - west, north - south))
-    return {
-        "looks": {mark: look._asdict() for mark, look in palette.GROUNDS.items()},
-        "spacing": scene.line_spacing,
-        "features": list(map(_feature, scene.features, names)),
-    }
-
-
-def _feature(feature: Feature, label: Label) -> dict[str, object]:
-    coverage = feature.coverage
-    shares = {
-        "share": coverage.share,
-        "done": coverage.done_share,
-        "blocked": coverage.blocked_share,
-    }
-    return {
-        "id": coverage.id,
-        "box": np.round(feature.shape.bounds, DECIMALS).tolist(),
-        "rings": _rings(feature.shape),
-        "label": np.round([*label[:2], *label.shift_px, *label[3:]], DECIMALS).tolist(),
-        "hectares": (round(coverage.hectares, 4), hectare_words(coverage.hectares)),
-        **{key: (round(share, 4), share_words(share)) for key, share in shares.items()},
-        "flown": spans(row + 1 for row in feature.flights),
-        "patches": list(map(_patch, feature.patches)),
-    }
-
-
-def _patch(patch: Patch) -> dict[str, object]:
-    here = palette.LEGEND[patch.mark].lower()
-    if patch.flights:
-        numbers = spans(row + 1 for row in patch.flights)
-        here = f"covered by flight{'s' * (len(patch.flights) > 1)} {numbers}"
-    content = {
-        "mark": patch.mark,
-        "name": patch.name,
-        "here": here,
-        "reason": patch.reason,
-        "flights": patch.flights,
-        "rings": patch.shape and _rings(patch.shape),
-    }
-    return {key: value for key, value in content.items() if value}
-
-
-def _rings(shape: shapely.Geometry) -> list[list[float]]:
-    return [ring.ravel().round(DECIMALS).tolist() for ring in rings_of(shape)]
+from riskroute.style.wording import hectare_words
 
 
 def headline_cards(plan: Plan) -> Iterator[tuple[str, str, str]]:
@@ -78,28 +18,6 @@ def headline_cards(plan: Plan) -> Iterator[tuple[str, str, str]]:
         optics = survey.optics
         yield "GSD", f"{survey.gsd_cm:.3g} cm", f"from {optics.height_m:,.0f} m up"
         yield "Photographs", f"{sums.photos:,}", f"one every {rough(optics.photo_spacing_m)} m"
-
-
-def coverage_html(plan: Plan) -> str:
-    """The table's card and totals. The script fills in the rows."""
-    sums = tally(plan)
-    amounts = {
-        "covered": sums.mapped_hectares - sums.done_hectares,
-        "done": sums.done_hectares,
-        "uncovered": sums.hectares - sums.mapped_hectares - sums.blocked_hectares,
-        "blocked": sums.blocked_hectares,
-    }
-    totals = "".join(
-        f'<li><i class="key {mark}"></i>{palette.LEGEND[mark]}: '
-        f"{escape(hectare_words(own))} ha</li>"
-        for mark, own in amounts.items()
-        if own > 2e-6 * sums.hectares  # shares are rounded
-    )
-    return (
-        f'<section class="card coverage"><h2>Coverage</h2><ul class="legend">{totals}</ul>'
-        '<div class="scroll"><table id="coverage" class="list"><thead></thead><tbody></tbody>'
-        "</table></div></section>"
-    )
 
 
 def survey_assumptions(plan: Plan) -> Iterator[str]:

@@ -5,10 +5,9 @@ import statistics
 from collections.abc import Iterator
 from itertools import pairwise
 
-from riskroute.files.itinerary import Itinerary, duration_words, exact_clock
+from riskroute.files.itinerary import Itinerary, duration_words
 from riskroute.model.day.clock import DAY_MINUTES, clock_words
 from riskroute.model.day.timetable import Day
-from riskroute.model.plan import Route
 from riskroute.report.figures import drone_name, round_step
 from riskroute.style.wording import counted
 
@@ -30,30 +29,19 @@ def timeline_data(days: Itinerary) -> dict[str, object] | None:
     zooms = [1, *(zoom for before, zoom in pairwise(ZOOMS) if before * usual < LEGIBLE_SHARE)]
     return {
         "span": span,
+        "finish": _finish_words(days),
         "levels": [{"zoom": zoom, "ticks": _ticks(days.dawn, span, zoom)} for zoom in zooms],
         "lanes": [lane for day in plan.days for lane in _lanes(days, day)],
     }
 
 
-def finish_words(days: Itinerary) -> str:
+def _finish_words(days: Itinerary) -> str:
     plan, words = days.plan, f"Ends at {days.finish()}"
     facts = [f"{duration_words(plan.crew_minutes)} of crew time"]
     if days.drives:
         driving = duration_words(math.fsum(day.drive_minutes for day in plan.days))
         facts += [f"{driving} of it driving", counted(sum(len(d.stops) for d in plan.days), "stop")]
     return f"{words}: {', '.join(facts)}"
-
-
-def flight_times(days: Itinerary, route: Route) -> dict[str, object]:
-    start, end = (exact_clock(days.plan, minute) for minute in (route.start_min, route.end_min))
-    several = days.last_day > 1
-    # Sorts by day and then by time, however long a day is.
-    rank = route.day + route.start_min / (route.start_min + DAY_MINUTES)
-    return {
-        "day": f"day {route.day} " * several,
-        "start": (rank, days.takeoff(route.start_min)),
-        "when": f"from {start} to {end}" + f" on day {route.day}" * several,
-    }
 
 
 def _ticks(dawn: int, span: float, zoom: int) -> list[tuple[float, str]]:

@@ -1,69 +1,29 @@
 // Finds what lies under the pointer and says what it is.
 
-// Strings become text nodes, never markup.
-function element(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
+const NOTHING = { kind: "ground", facts: [], flights: [] };
 
-function distanceToPath(path, x, y) {
-  let least = Infinity;
-  for (let k = 2; k < path.length; k += 2) {
-    const dx = path[k] - path[k - 2], dy = path[k + 1] - path[k - 1];
-    const px = x - path[k - 2], py = y - path[k - 1];
-    const along = Math.min(Math.max((px * dx + py * dy) / (dx * dx + dy * dy) || 0, 0), 1);
-    least = Math.min(least, (px - along * dx) ** 2 + (py - along * dy) ** 2);
-  }
-  return Math.sqrt(least);
-}
-
-function encloses(rings, x, y) {
-  let inside = false;
-  for (const ring of rings) {
-    for (let k = 2; k < ring.length; k += 2) {
-      const ax = ring[k - 2], ay = ring[k - 1], bx = ring[k], by = ring[k + 1];
-      if (ay > y !== by > y && x < ax + (y - ay) / (by - ay) * (bx - ax)) inside = !inside;
-    }
-  }
-  return inside;
-}
-
-function nearest(things, distance, reach) {
-  let best;
-  for (const thing of things) {
-    const away = distance(thing);
-    if (away <= reach) [best, reach] = [thing, away];
-  }
-  return best;
-}
-
-function detailsAt(plan, x, y, reach) {
+function detailsAt(plan, [x, y], reach) {
   const { at } = plan.sites;
-  const toBase = (base) => Math.hypot(base.at[0] - x, base.at[1] - y);
+  const toPlace = (place) => Math.hypot(place.at[0] - x, place.at[1] - y);
   const toSite = (site) => Math.hypot(at[2 * site] - x, at[2 * site + 1] - y);
-  const base = nearest(plan.bases, toBase, reach);
-  const launch = nearest(plan.launches, toBase, base ? toBase(base) : reach), place = launch ?? base;
-  const site = nearest(plan.bySize, toSite, place ? toBase(place) : reach);
+  const base = nearest(plan.bases, toPlace, reach);
+  const launch = nearest(plan.launches, toPlace, base ? toPlace(base) : reach), place = launch ?? base;
+  const site = nearest(plan.bySize, toSite, place ? toPlace(place) : reach);
   if (site !== undefined) return siteDetails(plan, site);
-  if (launch) return { title: launch.name, at: launch.at, facts: launch.facts, flights: launch.flights.map((row) => plan.flights[row]) };
-  if (base) return { title: base.name, at: base.at, facts: [["Base at", base.where]] };
-  const obstacle = nearest(plan.obstacles, toBase, reach);
-  if (obstacle) return { title: obstacle.name || "Obstacle", at: obstacle.at, facts: [["Height", obstacle.size]] };
+  if (place) return placeDetails(launch ? "launch" : "base", place);
+  const obstacle = nearest(plan.obstacles, toPlace, reach);
+  if (obstacle) return placeDetails("obstacle", obstacle, "Obstacle");
   const flight = nearest(plan.flights, ({ path }) => distanceToPath(path, x, y), reach * 0.6);
   const patch = plan.ground && patchAt(plan.ground, x, y, reach * 0.5);
+  const zones = plan.zones.filter(({ rings }) => encloses(rings, x, y));
+  const zone = zones.findLast(({ mark }) => mark !== "overhead") ?? zones.at(-1);
   if (patch && (patch.flights.length || !flight)) return featureDetails(patch.feature, patch);
   if (flight) return flightDetails(flight);
-  const zones = plan.zones.filter(({ rings }) => encloses(rings, x, y));
-  const zone = zones.findLast(({ overhead }) => !overhead) ?? zones.at(-1);
-  if (!zone) return null;
-  return {
-    title: zone.name || "Zone",
-    facts: [
-      zone.noFly ? ["Rule", "no flying"] : ["Added loss", `${zone.loss} a km`],
-      ...zone.floor ? [["Floor", zone.floor + (zone.overhead ? "; flights may pass beneath" : "")]] : [],
-    ],
-  };
+  return zone ? placeDetails("zone", zone, "Zone") : NOTHING;
+}
+
+function placeDetails(kind, { row, name, at, facts, flights = [] }, unnamed) {
+  return { kind, row, name, title: name || unnamed, point: at, facts, flights };
 }
 
 function siteDetails(plan, site) {
@@ -77,7 +37,7 @@ function siteDetails(plan, site) {
     for (const flight of flights.filter(({ link }) => link)) {
       facts.push([flights.length > 1 ? `Safe, flight ${flight.number}` : "Data safe", whereSafe(plan, flight, site)]);
     }
-  } else {
+  } else if (plan.planned) {
     facts.push(["Skipped", plan.reasonAt.get(site)]);
   }
   const launch = plan.launches.find(({ at }) => at[0] === here[0] && at[1] === here[1]);
@@ -86,7 +46,7 @@ function siteDetails(plan, site) {
     const more = twins.length > 5 ? ` and ${twins.length - 5} more` : "";
     facts.push(["Also here", twins.slice(0, 5).map((other) => id[other]).join(", ") + more]);
   }
-  return { title: id[site], at: here, facts, flights };
+  return { kind: "site", id: id[site], site, reason: plan.reasonAt.get(site), title: id[site], point: here, facts, flights };
 }
 
 const stopName = (plan, stop) => stop.name ?? plan.sites.id[stop];
@@ -99,6 +59,8 @@ function whereSafe(plan, { stops, link }, site) {
 
 function flightDetails(flight) {
   return {
+    kind: "flight",
+    flight,
     title: `Flight ${flight.number}`,
     flights: [flight],
     facts: [
@@ -117,4 +79,25 @@ function flightDetails(flight) {
 
 function batteryUse({ battery, reserve }) {
   return `${battery[1]} of the battery` + (reserve ? `; the last ${+(100 * reserve).toFixed(1)}% is the reserve` : "");
+}
+
+// A corridor may be thinner than the pointer, so ground that is near counts too.
+function patchAt({ patches }, x, y, reach) {
+  const near = patches.filter(({ feature: { box } }) => x > box[0] - reach && y > box[1] - reach && x < box[2] + reach && y < box[3] + reach);
+  return near.findLast(({ rings }) => encloses(rings, x, y))
+    ?? nearest(near, ({ rings }) => Math.min(...rings.map((ring) => distanceToPath(ring, x, y))), reach);
+}
+
+function featureDetails({ id, hectares, share, done, blocked, flown, patches }, patch) {
+  const reasons = (patch ? [patch] : patches).filter(({ reason }) => reason);
+  const waiting = patches.some(({ mark }) => mark === "wanted");
+  const facts = [
+    ["Here", patch?.here],
+    ...reasons.map(({ reason }) => ["Skipped", reason]),
+    waiting ? ["Size", `${hectares[1]} ha`] : ["Mapped", `${share[1]} of ${hectares[1]} ha`],
+    ["Done earlier", done[0] && done[1]],
+    ["Blocked", blocked[0] && blocked[1]],
+    ["Flights", flown],
+  ];
+  return { kind: "area", id, reason: patch?.reason, title: patch?.name ?? id, facts: facts.filter(([, fact]) => fact), flights: patch?.flights ?? [] };
 }

@@ -7,12 +7,11 @@ const figure = (title, key, hint) => ({ title, hint, cell: (record) => record[ke
 
 class Table {
   // A column is { title, cell(record), rank(record)?, text?, hint? }.
-  constructor(id, columns, { empty, onPick, canPick = () => true }) {
+  constructor(columns, { empty, onPick, canPick = () => true }) {
     Object.assign(this, { columns, empty, onPick, canPick, current: null, rows: new Map() });
-    const table = document.getElementById(id);
-    this.body = table.tBodies[0];
+    this.body = element("tbody");
     this.head = element("tr", {}, ...columns.map((column) => this.heading(column)));
-    table.tHead.append(this.head);
+    this.pane = element("div", { className: "scroll" }, element("table", { className: "list" }, element("thead", {}, this.head), this.body));
   }
 
   heading(column) {
@@ -73,7 +72,7 @@ class Table {
     if (!row) return;
     row.setAttribute("aria-current", true);
     // Only the table scrolls: scrollIntoView would also take the map off a small screen.
-    const pane = row.closest(".scroll"), top = row.offsetTop - this.head.offsetHeight;
+    const { pane } = this, top = row.offsetTop - this.head.offsetHeight;
     pane.scrollTop = Math.min(Math.max(pane.scrollTop, row.offsetTop + row.offsetHeight - pane.clientHeight), top);
   }
 }

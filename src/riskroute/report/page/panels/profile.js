@@ -1,15 +1,5 @@
 // Draws a flight from the side, and its use of the battery.
 
-// Asked of the browser, so that the page holds nothing like an address.
-const SVG = document.createRange().createContextualFragment("<svg/>").firstChild.namespaceURI;
-
-function svg(tag, attributes, ...children) {
-  const node = document.createElementNS(SVG, tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children);
-  return node;
-}
-
 function batteryGauge({ battery, reserve }) {
   if (!battery) return "";
   const over = battery[0] > 1 - reserve + 1e-9;
@@ -22,12 +12,6 @@ function batteryGauge({ battery, reserve }) {
 function interpolate(xs, ys, x) {
   const k = Math.max(xs.findIndex((each) => each >= x), 1);
   return ys[k - 1] + (ys[k] - ys[k - 1]) * ((x - xs[k - 1]) / (xs[k] - xs[k - 1]) || 0);
-}
-
-function multiples(low, high, most) {
-  const least = (high - low) / most, power = 10 ** Math.floor(Math.log10(least));
-  const step = power * [1, 2, 5, 10].find((each) => each * power >= least), first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => +((first + k) * step).toPrecision(9));
 }
 
 function profileChart({ profile, colour, number }, width) {
@@ -56,8 +40,8 @@ function profileChart({ profile, colour, number }, width) {
     ...ticks.map((at) => svg("text", { x: x(at), y: height - 4, "text-anchor": x(at) > width - 25 ? "end" : "middle" }, `${at} km`)));
 }
 
-function showProfile(plan, chosen) {
-  const pane = document.getElementById("profile"), flight = chosen ?? plan.flights.find((each) => each.height);
+function profilePanel(pane, plan, flight) {
+  fill(pane, "profile");
   pane.hidden = !flight?.height;
   if (pane.hidden) return;
   const shading = flight.profile?.camera ? " Mapping is shaded." : "";

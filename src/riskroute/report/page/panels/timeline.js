@@ -5,10 +5,10 @@ const MANY_LANES = 24;
 const BAR_NAMES = { flight: "Flight", swap: "Battery swap", drive: "Drive", setup: "Set-up", stay: "At a stop" };
 
 class Timeline {
-  constructor({ timeline, flights }, onPick) {
+  constructor(host, { timeline, flights }, onPick) {
     Object.assign(this, timeline, { flights, onPick, shown: 0, level: 0, bars: new Map() });
-    this.box = document.getElementById("timeline");
-    this.pane = this.box.parentElement;
+    this.box = element("div", { className: "lanes" });
+    this.pane = element("div", { className: "scroll", tabIndex: 0, ariaLabel: "Timeline" }, this.box);
     this.axis = element("div", { className: "track" });
     this.rules = element("div", { className: "track rules" });
     this.more = element("button", { className: "chip", onclick: () => this.extend() });
@@ -18,11 +18,12 @@ class Timeline {
     this.laneOf = new Map(this.lanes.flatMap(({ bars }, lane) => bars.filter(([kind]) => kind === "flight").map((bar) => [flights[bar[3]], lane])));
     const used = new Set(this.lanes.flatMap(({ bars }) => bars.filter(([, start, end]) => end > start).map(([kind]) => kind)));
     const keys = Object.entries(BAR_NAMES).filter(([kind]) => used.has(kind));
-    document.querySelector("#timetable .legend").append(...keys.map(([kind, name]) => element("li", {}, element("i", { className: `key bar-${kind}` }), name)));
-    this.buttons = ["shorter", "longer"].map((id, longer) => Object.assign(document.getElementById(id), {
-      hidden: this.levels.length < 2,
-      onclick: () => this.zoom(this.level + (longer ? 1 : -1)),
-    }));
+    this.buttons = [["out", "\u2212", -1], ["in", "+", 1]].map(([way, sign, step]) => element("button", {
+      className: "chip", ariaLabel: `Zoom the timetable ${way}`, hidden: this.levels.length < 2, onclick: () => this.zoom(this.level + step),
+    }, sign));
+    const legend = keyList(keys.map(([kind, name]) => [`bar-${kind}`, name]));
+    const heading = element("div", { className: "heading" }, element("h2", {}, "Timetable"), element("p", {}, this.finish), legend, element("div", {}, ...this.buttons));
+    fill(host, "timeline", heading, this.pane);
     this.extend();
     this.zoom(0);
   }
