@@ -111,6 +111,7 @@ def test_a_saved_plan_keeps_its_times_until_a_flight_is_edited(tmp_path):
         ("07.30", "07:30"),
         ("7h30", "07:30"),
         ("2 pm", "14:00"),
+        ("noon", "12:00"),
         ("12:05AM", "00:05"),
         (datetime.time(6, 15), "06:15"),
         ("18:00:00", "18:00"),
@@ -120,7 +121,7 @@ def test_times_of_day(given, words):
     assert clock_words(minute_of_day(given, "it")) == words
 
 
-@pytest.mark.parametrize("given", [8, "8", "24:00", "13 pm", "7:60", "noon", 7.5])
+@pytest.mark.parametrize("given", [8, "8", "24:00", "13 pm", "7:60", "7:30:20", 7.5])
 def test_what_is_no_time_of_day_is_refused(given):
     with pytest.raises(InputError, match="time of day"):
         two_stops(day_starts=given)

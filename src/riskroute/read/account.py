@@ -9,6 +9,7 @@ class Account(NamedTuple):
     used: dict[str, list[str]]  # by role; empty for geometries, record numbers and values of 1
     unused: list[str]
     filtered_out: int
+    times: str = ""  # how time windows were read
 
 
 def account_of(records: Records) -> Account | None:
@@ -21,4 +22,4 @@ def account_of(records: Records) -> Account | None:
     if not filters:
         del used["where"]
     unused = [header[i] for i in records.unused() if i not in filters]
-    return Account(used, unused, len(records.dropped_ids))
+    return Account(used, unused, len(records.dropped_ids), records.remarks.get("times", ""))

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 
 def assemble(job: Job, source: str, listing: Listing | None = None) -> tuple[Problem, Records]:
     """`listing` saves reading the sites again."""
-    records, listed, areas, removed, marked = listing or list_sites(job)
+    records, listed, areas, removed, marked, closed = listing or list_sites(job)
     settle_survey(job, any(area.id not in removed for area in areas))
     benchmark = records.table.benchmark
     base_rows = take_fleet(job, benchmark, listed, source) if benchmark else []
@@ -47,9 +47,11 @@ def assemble(job: Job, source: str, listing: Listing | None = None) -> tuple[Pro
     drones = [DroneType(**drone) for drone in job.drones]
     done, mapped = _done(job, records, drones)
     done = {own for own in (*done, *marked) if marked.get(own, True)} - removed
-    gone = done | removed
+    closed = {own: why for own, why in closed.items() if own not in done and own not in removed}
+    gone = done | removed | set(closed)
     areas = [area for area in areas if area.id not in gone]
     left_out = [Skipped(own, "already collected", "done") for own in listed.ids if own in done]
+    left_out += [Skipped(own, why, "time_window") for own, why in closed.items()]
     rows = [row for row, own in enumerate(listed.ids) if own not in gone and row not in base_rows]
     sites = listed if len(rows) == len(listed) else listed.take(rows)
     bases = [Base(name, base_position(name, at, records)) for name, at in job.bases]

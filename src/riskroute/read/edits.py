@@ -63,7 +63,10 @@ def with_edits(listing: Listing, job: Job) -> Listing:
     removed = frozenset(name for name, edit in edits.items() if edit.action == "remove")
     done = {name: own.properties["done"] for name, own in edits.items() if "done" in own.properties}
     mapped = np.array([name in records.shapes for name in sites.ids], bool)
-    return Listing(records, replace(sites, minutes=sites.minutes * ~mapped), areas, removed, done)
+    reopened = {name for name, edit in edits.items() if "latest" in edit.properties}
+    closed = {name: why for name, why in listing.closed.items() if name not in reopened}
+    sites = replace(sites, minutes=sites.minutes * ~mapped)
+    return Listing(records, sites, areas, removed, done, closed)
 
 
 def _read(path: FilePath, geographic: bool) -> dict[str, Edit]:

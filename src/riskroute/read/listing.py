@@ -10,6 +10,8 @@ from riskroute.read.job import Job, picked
 from riskroute.read.options import FileOptions, SiteOptions
 from riskroute.read.records import Records, read_records
 from riskroute.read.sites import to_sites
+from riskroute.read.windows.dates import Calendar
+from riskroute.read.windows.reader import Windows, read_windows
 
 
 class Listing(NamedTuple):
@@ -20,6 +22,7 @@ class Listing(NamedTuple):
     areas: list[Area]
     removed: frozenset[str] = frozenset()
     done: Mapping[str, bool] = MappingProxyType({})  # overrides the files of collected sites
+    closed: Mapping[str, str] = MappingProxyType({})  # why a time window rules out the whole day
 
 
 def read_listing(job: Job) -> Listing:
@@ -32,8 +35,14 @@ def read_listing(job: Job) -> Listing:
 
         records = features.with_shapes(records)
         areas = features.read_areas(records, job.settings.get("width_m"))
-    sites = to_sites(records, how, bool(areas) or has_altitude(job))
-    return Listing(records, features.for_cutting(sites, records) if how.cover else sites, areas)
+    windows = Windows() if how.ignore_windows else read_windows(records, calendar_of(job))
+    sites = to_sites(records, how, bool(areas) or has_altitude(job), windows)
+    sites = features.for_cutting(sites, records) if how.cover else sites
+    return Listing(records, sites, areas, closed=windows.closed)
+
+
+def calendar_of(job: Job) -> Calendar:
+    return Calendar(**{key: job.settings[key] for key in Calendar._fields if key in job.settings})
 
 
 def has_altitude(job: Job) -> bool:

@@ -75,6 +75,9 @@ class SiteOptions:
     minutes_column: str | None = declare(
         None, TEXT, "the column of time spent at a site", "--minutes-column C", unset="minutes"
     )
+    ignore_windows: bool = declare(
+        False, SWITCH, "read no time windows from the sites' columns", "--ignore-windows"
+    )
     launch_crs: str | None = declare(
         None, CODE, "the launch points' system, if not the sites'", "--launch-crs CODE"
     )

@@ -34,8 +34,10 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
         listed, flights = _flights(stored.routes, problem)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    plan = score_flights(problem, flights)
     same_problem = stored.problem_digest == problem_digest(problem)
+    if same_problem:
+        flights = list(map(_with_waits, listed, flights))
+    plan = score_flights(problem, flights)
     for drone in () if same_problem else problem.drones:
         heights = {route.altitude_m for route in plan.routes if route.drone_type == drone.name}
         if heights and drone.altitude_m not in heights:
@@ -46,7 +48,7 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
     if not plan.days or _has_other_times(listed, plan, same_problem):
         if plan.days and not problem.is_steady:
             warn(f"{path}: its flights have changed, so they are given new times and layers")
-        flights = timetabled(problem, flights, keep_drones=True)
+        flights = timetabled(problem, _on_the_ground_longer(problem, flights), keep_drones=True)
         plan = score_flights(problem, flights)
     same_value = stored.expected_value is not None and math.isclose(
         stored.expected_value, plan.expected_value, rel_tol=1e-9, abs_tol=1e-12
@@ -82,12 +84,35 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
 
 def _has_other_times(listed: list[StoredRoute], plan: Plan, same_problem: bool) -> bool:
     """Whether an edit of the routes or the problem has outdated the timetable."""
-    return any(
+    return any(stored.visits and not _has_its_visits(stored) for stored in listed) or any(
         not isinstance(was := getattr(stored, name), int | float)
         or not math.isclose(was, getattr(route, name), rel_tol=1e-9)
         for stored, route in zip(listed, plan.routes, strict=True)
         for name in (["length_km"] if same_problem else ["length_km", "minutes"])
     )
+
+
+def _has_its_visits(route: StoredRoute) -> bool:
+    return [visit.site for visit in route.visits] == route.sites
+
+
+def _with_waits(route: StoredRoute, flight: Flight) -> Flight:
+    """A wait suits all that is flown before and after it, so any edit of the sites drops them."""
+    waits = tuple(visit.wait_min for visit in route.visits) if _has_its_visits(route) else ()
+    return replace(flight, waits=waits)
+
+
+def _on_the_ground_longer(problem: Problem, flights: list[Flight]) -> list[Flight]:
+    """A flight that has lost its waits does not hover from its old take-off until a window."""
+    if not problem.has_windows:
+        return flights
+    alone = [replace(own, drone=None, start_min=None) for own in flights]
+    return [
+        own
+        if own.waits or own.start_min is None
+        else replace(own, start_min=max(own.start_min, route.start_min))
+        for own, route in zip(flights, score_flights(problem, alone).routes, strict=True)
+    ]
 
 
 def _parse(text: str) -> StoredPlan:

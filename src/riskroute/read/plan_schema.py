@@ -46,6 +46,11 @@ class StoredLaunch(_Result):
     at: tuple[float, float] | None = None
 
 
+class StoredVisit(_Result):
+    site: str
+    wait_min: Annotated[float, Field(ge=0, le=1e15)] = 0.0
+
+
 class StoredRoute(_Result):
     sites: list[str]
     drone_type: str | None = None
@@ -54,6 +59,7 @@ class StoredRoute(_Result):
     altitude_m: float | None = None
     backwards: list[str] | None = None
     legs: list[StoredLeg] = []
+    visits: list[StoredVisit] = []
     day: Annotated[int, Field(ge=1)] = 1
     start_min: float | None = None
     launch: StoredLaunch | None = None
@@ -79,11 +85,11 @@ def _stored(owner: type, strictness: type[_Result] = _Input, **special: tuple[An
         if field.name in special:
             continue
         one: Any = _stored(field.kind.type) if field.kind.is_section else field.kind.type
+        if field.kind.rule and field.kind.rule.holds(math.inf):
+            one |= Annotated[Literal["inf"], AfterValidator(float)]
         shape: Any = list[one] if field.many or field.column else one
         if field.column and field.kind.rule:
             shape |= one  # for all sites
-        if field.kind.rule and not field.column and field.kind.rule.holds(math.inf):
-            shape |= Literal["inf"]
         if field.default is None:
             shape |= None
         keys[field.name] = (shape, ... if field.default is REQUIRED else field.default)

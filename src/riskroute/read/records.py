@@ -51,6 +51,7 @@ class Records:
     dropped_ids: Sequence[str] = ()
     checked: bool = True
     shapes: Mapping[str, Any] = field(default_factory=dict)  # of areas and corridors, by id
+    remarks: dict[str, str] = field(default_factory=dict)  # on how columns were read
 
     def __len__(self) -> int:
         return len(self.ids)

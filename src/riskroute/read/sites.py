@@ -12,12 +12,20 @@ from riskroute.read.options import SiteOptions
 from riskroute.read.records import Records
 from riskroute.read.tables.numbers import is_blank
 from riskroute.read.tall.sizes import read_sizes
+from riskroute.read.windows.columns import ROLES
+from riskroute.read.windows.reader import Windows
 from riskroute.runtime.errors import InputError
 
 
-def to_sites(records: Records, how: SiteOptions | None = None, has_altitude: bool = False) -> Sites:
-    how = how or SiteOptions()
+def to_sites(
+    records: Records,
+    how: SiteOptions | None = None,
+    has_altitude: bool = False,
+    windows: Windows | None = None,
+) -> Sites:
+    how, windows = how or SiteOptions(), windows or Windows()
     columns: dict[str, Any] = {"values": _values(records, how)}
+    columns |= {"earliest": windows.earliest, "latest": windows.latest}
     if how.require_all:
         columns["required"] = True
     for field in declared(Sites):
@@ -28,7 +36,7 @@ def to_sites(records: Records, how: SiteOptions | None = None, has_altitude: boo
             columns[field.name] = _column(records, field, named)
     unneeded = {sensor for sensor in set(columns["sensors"]) if is_blank(sensor)}
     columns["sensors"] = ["" if sensor in unneeded else sensor for sensor in columns["sensors"]]
-    settled = {*records.served, *["required"] * how.require_all}
+    settled = {*records.served, *ROLES, *["required"] * how.require_all}
     missing = [field.column for field in declared(Sites) if field.column not in settled]
     doubt_unused(records.table, records.unused() if len(records) else [], missing)
     if how.minutes_column is None and "minutes" in records.served:

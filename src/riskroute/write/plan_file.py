@@ -8,7 +8,7 @@ from riskroute.files.atomic import write_file
 from riskroute.files.plan_format import FORMAT, problem_digest, stored_problem
 from riskroute.model import checks
 from riskroute.model.day.timetable import Day
-from riskroute.model.plan import Plan, Route, mission_of
+from riskroute.model.plan import Plan, Route, mission_of, work_starts
 
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -81,6 +81,12 @@ def _route(route: Route, with_paths: bool, plan: Plan) -> dict[str, Any]:
         content["battery_used"] = route.battery_used
     if plan.problem.parts and (mission := mission_of(route)) is not None:
         content |= {"backwards": route.backwards, "survey_photos": mission.survey_photos}
+    if route.waits:
+        # Each wait names its site, for the same reason as a leg below.
+        content["visits"] = [
+            {"site": site, "wait_min": wait, "start_min": start}
+            for site, wait, start in zip(route.sites, route.waits, work_starts(route), strict=True)
+        ]
     if with_paths:
         # Each path names its ends, so that it is not misapplied once `sites` has been edited.
         stops = (None, *route.sites, None)

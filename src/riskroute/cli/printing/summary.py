@@ -107,6 +107,7 @@ def _columns(account: "Account") -> list[tuple[str, str]]:
     ]
     lines = [
         ("Read as", "; ".join(roles)),
+        ("Time windows read as", account.times),
         ("Columns not used", listed(account.unused, COLUMNS_SHOWN)),
     ]
     lines += [("Dropped by --where", counted(account.filtered_out, "record"))] * bool(

@@ -9,6 +9,7 @@ from riskroute.read.columns.roles import find_by_meaning
 from riskroute.read.gis.shapes import parts
 from riskroute.read.tables import headers
 from riskroute.read.tables.table import MAX_RECORDS, Table
+from riskroute.read.windows.columns import ROLES, window_columns
 from riskroute.runtime.errors import InputError, warn
 
 
@@ -54,6 +55,8 @@ def vertices_of(table: Table, records: list[int]) -> list[Vertex]:
 
 
 def _columns_of(table: Table, field: Field) -> list[int]:
+    if field.column in ROLES:
+        return window_columns(table, field.column, range(len(table.header)))
     found = headers.matches(table.header, field.column)
     if outermost := find_outermost(table, field.column, range(len(table.header))):
         return [*found, outermost.column]

@@ -1,0 +1,1 @@
+"""Time windows: the columns `earliest` and `latest`."""
