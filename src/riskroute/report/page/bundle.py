@@ -38,7 +38,7 @@ def script() -> str:
     return (
         f'{_LICENCE}{leaflet}\nwindow.riskmap = (() => {{\n"use strict";\n'
         f"const COLOURS = {json.dumps(_COLOURS)};\n{''.join(map(asset, own))}"
-        "return { PlanMap, panels, element };\n})();\n"
+        "return { PlanMap, panels, element, readPlan };\n})();\n"
     )
 
 

@@ -49,6 +49,11 @@ class Backgrounds {
     this.choose(source.id);
   }
 
+  remove(id) {
+    this.sources = this.sources.filter((own) => own.id !== id);
+    this.offer();
+  }
+
   choose(id) {
     this.wanted = id;
     this.offer();

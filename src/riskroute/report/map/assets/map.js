@@ -3,9 +3,9 @@
 const MOST_ZOOM = 24;
 
 class PlanMap extends L.Evented {
-  constructor(box, { backgrounds = [], background = "plain" } = {}) {
+  constructor(box, { backgrounds = [], background = "plain", headroom = 0 } = {}) {
     super();
-    Object.assign(this, { box, selected: null, live: null, tool: null, frame: new Frame(WORLD), plan: readPlan(NO_JOB) });
+    Object.assign(this, { box, headroom, selected: null, live: null, tool: null, frame: new Frame(WORLD), plan: readPlan(NO_JOB) });
     box.classList.add("rr-map");
     box.ariaLabel ??= "Map. Arrow keys move it; plus and minus zoom.";
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -134,7 +134,7 @@ class PlanMap extends L.Evented {
 
   frameBox(box, share = 1) {
     const { x, y } = this.leaflet.getSize(), bounds = this.frame.bounds(box).pad((1 / share - 1) / 2);
-    const room = x > 200 && y > 100 ? { paddingTopLeft: [8, 8], paddingBottomRight: [44, 16] } : {};
+    const room = x > 200 && y > 100 ? { paddingTopLeft: [8, 8 + this.headroom], paddingBottomRight: [44, 16] } : {};
     this.leaflet.stop().fitBounds(bounds, { ...room, animate: false, maxZoom: MOST_ZOOM - 3 });
   }
 
@@ -147,11 +147,16 @@ class PlanMap extends L.Evented {
     return path.every((east, k) => k % 2 || view.shows(east, path[k + 1]));
   }
 
+  // What a click on that site or area would find, or null.
+  hitOf(id) {
+    const { plan } = this, feature = plan.ground?.features.find((own) => own.id === id), site = plan.sites.id.indexOf(id);
+    return feature ? { ...featureDetails(feature), box: feature.box } : site < 0 ? null : siteDetails(plan, site);
+  }
+
   goTo(id) {
-    const { plan, leaflet, frame } = this, feature = plan.ground?.features.find((own) => own.id === id), site = plan.sites.id.indexOf(id);
-    if (!feature && site < 0) return false;
-    const details = feature ? featureDetails(feature) : siteDetails(plan, site);
-    if (feature) this.frameBox(feature.box, 0.7);
+    const { plan, leaflet, frame } = this, details = this.hitOf(id);
+    if (!details) return false;
+    if (details.box) this.frameBox(details.box, 0.7);
     else leaflet.setView(frame.latLng(...details.point), Math.max(leaflet.getZoom(), leaflet.getBoundsZoom(frame.bounds(plan.view)) + 1), { animate: false });
     this.controls.tell(details, this.view, { x: -8, y: -8 });
     return true;
@@ -173,6 +178,7 @@ class PlanMap extends L.Evented {
 
   setBackground(id) { this.backgrounds.choose(id); }
   addBackground(source) { this.backgrounds.add(source); }
+  removeBackground(id) { this.backgrounds.remove(id); }
 
   setOverlay(overlay) {
     const had = this.raster?.remove();
