@@ -1,16 +1,20 @@
 PYTHON ?= python3
 OLDEST_PYTHON ?= python3.11
 NEWEST_PYTHON ?= python3.13
+FOLDER ?= .
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 INSTALL := $(BIN)/python $(PIP) -c constraints.txt
 PYTEST := -m pytest -q -n 2 --dist loadfile
 
-.PHONY: demo test test-versions test-oldest test-newest lint benchmark
+.PHONY: app demo test test-versions test-oldest test-newest lint benchmark
 
 demo: .venv/installed
 	$(BIN)/riskroute plan examples/flood/scenario.toml --out out/plan.json --report out/report.html
 	@echo "Open out/report.html in a browser. The survey is made up."
+
+app: .venv/installed-app
+	$(BIN)/riskroute serve "$(FOLDER)"
 
 test: .venv/installed-dev
 	$(BIN)/python $(PYTEST) $(TESTS)
@@ -43,9 +47,13 @@ $(BIN)/python:
 	$(INSTALL) -e .
 	touch $@
 
+.venv/installed-app: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e '.[app]'
+	touch .venv/installed $@
+
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[dev]'
-	touch .venv/installed $@
+	touch .venv/installed .venv/installed-app $@
 
 build/oldest/installed: pyproject.toml
 	$(OLDEST_PYTHON) -m venv --clear $(@D)

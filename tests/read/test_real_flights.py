@@ -16,8 +16,8 @@ from riskroute import (
     read_problem,
     save_plan,
 )
-from riskroute.cli.typed import parse_wind
 from riskroute.files.plan_format import stored_problem
+from riskroute.read.typed import parse_wind
 from tests.flight.real_jobs import real_job
 
 BASE = (52, 5)

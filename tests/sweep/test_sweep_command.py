@@ -4,7 +4,7 @@ import json
 import pytest
 
 import riskroute
-from riskroute.cli.typed import parse_values
+from riskroute.read.typed import parse_values
 
 SCENARIO = """version = 1
 sites = "sites.csv"

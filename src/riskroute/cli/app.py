@@ -16,7 +16,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for name in ("plan", "sweep", "evaluate", "simulate", "report", "export", "price", "seek", "study"):
+for name in (
+    *("plan", "serve", "sweep", "evaluate", "simulate", "report", "export"),
+    *("price", "seek", "study"),
+):
     app.command(name, cls=Command)(import_module(f"riskroute.cli.{name}").command)
 
 

@@ -1,6 +1,5 @@
 """`riskroute export`"""
 
-from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,12 +10,7 @@ from riskroute.cli.printing.console import plain, print_json
 from riskroute.style.wording import counted
 
 if TYPE_CHECKING:
-    from riskroute.model.plan import Plan
-    from riskroute.write.missions.formats import Options
     from riskroute.write.track import Track
-
-_TO_WAYPOINTS = " The drone must face its next waypoint, and the gimbal turn with it."
-_FACING = {"qgc": _TO_WAYPOINTS, "waypoints": _TO_WAYPOINTS, "litchi": " Set Heading Mode to Auto."}
 
 
 def command(
@@ -48,6 +42,7 @@ def command(
 ) -> None:
     """Write missions for a ground station, or the plan for a GIS or spreadsheet."""
     from riskroute.read.plan_file import load_plan
+    from riskroute.write.advice import advice
     from riskroute.write.export import write_export
     from riskroute.write.missions.formats import Options
 
@@ -64,7 +59,7 @@ def command(
     for path, track in zip_longest((*paths, *companions), missions):
         print(f"  {plain(str(path))}{_timing(track) if track else ''}")
     if missions and timed:
-        print(*_advice(timed, format, missions, options), sep="\n")
+        print(*map(plain, advice(timed, format, missions, options)), sep="\n")
 
 
 def _figures(track: "Track") -> dict[str, float | None]:
@@ -82,42 +77,3 @@ def _timing(track: "Track") -> str:
     real, planned = f"{track.minutes:,.1f}", f"{track.route.minutes:,.1f}"
     differs = abs(track.minutes - track.route.minutes) > 0.01 and real != planned
     return f"  {real} min{f' (planned: {planned})' * differs}"
-
-
-def _advice(
-    plan: "Plan", format: str, missions: Sequence["Track"], options: "Options"
-) -> Iterator[str]:
-    from riskroute.files.itinerary import separation_words
-    from riskroute.write.missions.formats import MISSION_FORMATS, autopilot_for
-
-    if plan.problem.terrain is None:
-        yield "Heights are above the take-off point, and the ground is taken as level with it."
-    else:
-        home = "each stop's own position" if plan.problem.crew.launch_points else "the base"
-        yield f"Heights are above the take-off point and follow the terrain: take off at {home}."
-    if "autopilot" in MISSION_FORMATS[format].options:
-        name = autopilot_for(format, missions, options).name
-        yield f"Written for {name} (--autopilot). For these minutes, its limits must be at least:"
-        for drone in {track.drone.name: track.drone for track in missions}.values():
-            yield (
-                f"  {plain(drone.name)}: acceleration {drone.accel_ms2:g} m/s2, jerk "
-                f"{drone.jerk_ms3:g} m/s3, climb {drone.climb_ms:g} m/s, descent "
-                f"{drone.descent_ms:g} m/s"
-            )
-    else:
-        yield "The minutes come from a model of ArduCopter. No DJI drone has been timed against it."
-    yield from _survey_advice(format, missions)
-    yield from separation_words(plan)
-    yield "Review each mission before you fly it, and take its time from the field sheet."
-
-
-def _survey_advice(format: str, missions: Sequence["Track"]) -> Iterator[str]:
-    from riskroute.write.sheet.notes import timer_words
-
-    track = next((track for track in missions if track.survey), None)
-    if track is None:
-        return
-    if track.timer_s:
-        yield timer_words(track)
-        return
-    yield f"Lines get a photograph every {track.photo_spacing_m:.3g} m." + _FACING.get(format, "")

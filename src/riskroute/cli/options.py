@@ -9,9 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from riskroute.cli.printing.console import parse_point
-from riskroute.cli.typed import PARSERS
 from riskroute.model.fields import POINT, Field
 from riskroute.read.options import parameter, takes
+from riskroute.read.typed import PARSERS
 
 
 def option(metavar: str, help: str, *names: str) -> Any:

@@ -11,10 +11,10 @@ from riskroute.cli import options as shared
 from riskroute.cli.options import option
 from riskroute.cli.printing.console import each_warning_once, plain, print_json, print_table, tell
 from riskroute.cli.printing.progress import live_progress
-from riskroute.cli.typed import parse_values
 from riskroute.model.risk import INDEPENDENCE_NOTE
 from riskroute.model.variables import MAX_VALUES, VARIABLES, Variable, find_variable
 from riskroute.read.options import KEYWORDS
+from riskroute.read.typed import parse_values
 from riskroute.runtime.errors import InputError
 from riskroute.style.wording import amount, hectare_words
 

@@ -34,7 +34,7 @@ def guarding_inputs() -> Iterator[None]:
 
 
 @contextmanager
-def confined_to(folder: Path) -> Iterator[None]:
+def confined_to(folder: Path | None) -> Iterator[None]:
     """Every reader notes its input first, so within this none reads outside the folder."""
     token = _fence.set(folder)
     try:

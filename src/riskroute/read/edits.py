@@ -44,7 +44,11 @@ def with_edits(listing: Listing, job: Job) -> Listing:
         return listing
     if listing.records.table.benchmark is not None:
         raise InputError(f"{listing.records.table.source} is a benchmark file, and takes no edits")
-    edits = _fitting(_read(path, listing.sites.geographic), listing, path)
+    edits = {
+        name: checked_edit(feature, listing.sites.geographic, f"{path}, site {name!r}")
+        for name, feature in edited_features(path).items()
+    }
+    edits = _fitting(edits, listing, path)
     sites = _sites(listing.sites, edits, bool(job.settings.get("require_all")))
     areas = _areas(listing.areas, edits)
     records, located = listing.records, listing.records.located
@@ -69,20 +73,21 @@ def with_edits(listing: Listing, job: Job) -> Listing:
     return Listing(records, sites, areas, removed, done, closed)
 
 
-def _read(path: FilePath, geographic: bool) -> dict[str, Edit]:
+def edited_features(path: FilePath) -> dict[str, Any]:
+    """By the id of their sites."""
     content = parse_json(read_text(path), str(path))
     features = content.get("features") if isinstance(content, dict) else None
     if not isinstance(features, list):
         raise InputError(f"{path} is not GeoJSON: it has no list of 'features'")
     check_count(len(features), str(path))
-    edits: dict[str, Edit] = {}
+    edits: dict[str, Any] = {}
     for number, feature in enumerate(features, 1):
         given = feature.get("properties") if isinstance(feature, dict) else None
         if not isinstance(given, dict) or not (name := as_text(given.get("id"))):
             raise InputError(f"{path}, feature {number} needs the properties id and edit")
         if name in edits:
             raise InputError(f"{path}, feature {number}: site {name!r} is edited twice")
-        edits[name] = checked_edit(feature, geographic, f"{path}, site {name!r}")
+        edits[name] = feature
     return edits
 
 

@@ -34,13 +34,16 @@ def read_varied(
     path: FilePath, keywords: dict[str, Any], variable: Variable, value: float
 ) -> Problem:
     """As if the scenario had this value, so that areas and launch points suit it."""
-    job = _job(path, keywords)
+    vary_job(job := _job(path, keywords), variable, value)
+    return assemble(job, str(path))[0]
+
+
+def vary_job(job: Job, variable: Variable, value: float) -> None:
     if variable.of_drones:
         for row in variable.rows_among([own.get("name", DroneType.name) for own in job.drones]):
             job.drones[row] = job.drones[row] | {variable.field.name: value}
     else:
         job.override({variable.field.keyword: value})
-    return assemble(job, str(path))[0]
 
 
 def _job(path: FilePath, keywords: dict[str, Any]) -> Job:

@@ -116,10 +116,7 @@ def _describe(path: Path) -> Tile:
         return Tile(path, srtm.srtm_grid(path), None, 1.0, 0.0, 1.0)
     with opened(path, sidecars=True) as raster:
         _check_holds_heights(raster, path)
-        system = _system(raster, path)
-        if raster.transform.is_identity or raster.transform.is_degenerate:
-            raise InputError(f"{path} does not say where its cells lie; georeference it in a GIS")
-        grid = Grid(tuple(raster.transform)[:6], system.to_2d().to_wkt(), raster.shape)
+        system, grid = _system(raster, path), grid_in(raster, path)
         hint = ""
         if units.find_unit(system.axis_info[0].unit_name, units.LENGTH) not in (None, ("m", 1)):
             hint = f"its coordinates are in the unit {system.axis_info[0].unit_name!r}"
@@ -127,6 +124,13 @@ def _describe(path: Path) -> Tile:
             hint = "its name speaks of them"
         unit_m = _unit_m(raster, system, path)
         return Tile(path, grid, raster.nodata, raster.scales[0], raster.offsets[0], unit_m, hint)
+
+
+def grid_in(raster: Any, path: Path) -> Grid:
+    system = _system(raster, path)
+    if raster.transform.is_identity or raster.transform.is_degenerate:
+        raise InputError(f"{path} does not say where its cells lie; georeference it in a GIS")
+    return Grid(tuple(raster.transform)[:6], system.to_2d().to_wkt(), raster.shape)
 
 
 def _check_holds_heights(raster: Any, path: Path) -> None:

@@ -30,7 +30,7 @@ MISSION_FORMATS = {
     PILOT.format: Format(".kmz", ("drone",), PILOT.fastest_ms),
     FLY.format: Format("-fly.kmz", ("drone",), FLY.fastest_ms),
 }
-_CHOICES = {"autopilot": list(AUTOPILOTS), "trigger": list(TRIGGERS), "drone": list(DJI_DRONES)}
+CHOICES = {"autopilot": list(AUTOPILOTS), "trigger": list(TRIGGERS), "drone": list(DJI_DRONES)}
 _LEG = checks.Rule("from 10 to 1,000,000 m", lambda x: 10 <= x <= 1e6)
 
 
@@ -42,7 +42,7 @@ class Options(NamedTuple):
 
 
 def check_options(format: str, options: Options) -> None:
-    for name, choices in _CHOICES.items():
+    for name, choices in CHOICES.items():
         if (value := getattr(options, name)) is None:
             continue
         if value not in choices:

@@ -1,0 +1,1 @@
+"""What the page is told, ready for JSON."""

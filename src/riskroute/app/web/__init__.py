@@ -1,0 +1,1 @@
+"""HTTP: who may ask, what they may ask, and how they are answered."""
