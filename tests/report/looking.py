@@ -8,7 +8,7 @@ from tests.browser import SETTLED
 
 _ON_SCREEN = """([x, y]) => {
     const box = map.box.getBoundingClientRect();
-    return [box.left + map.view.x(x), box.top + map.view.y(y)];
+    return [Math.round(box.left) + map.view.x(x), Math.round(box.top) + map.view.y(y)];
 }"""
 
 

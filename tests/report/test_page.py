@@ -26,6 +26,7 @@ from tests.sample_plans import (
 
 def test_selecting_a_flight_highlights_its_route(show):
     page = show(survey())
+    assert not [own for own in ("Coverage", "GSD", "Mapped") if own in page.inner_text("main")]
     dam, other = site_at(page, 0), site_at(page, 3)
     rows = page.locator("#flights tbody tr")
     before = ink_at(page, dam, other)

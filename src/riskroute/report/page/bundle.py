@@ -7,7 +7,10 @@ from importlib.resources import files
 
 from riskroute.style import palette
 
-_MAP = "dom frame geometry plan details marks symbols layers labels grid backgrounds controls map"
+_MAP = (
+    "dom frame geometry plan details marks symbols layers labels grid backgrounds controls "
+    "pointer map"
+)
 _PANELS = "tables profile timeline panels"
 _COLOURS = {
     "routes": palette.ROUTES,

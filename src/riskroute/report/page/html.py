@@ -60,6 +60,6 @@ def notebook_html(plan: Plan) -> str:
         return f"{summary}<p>Too large to show here: use riskroute.write_report.</p>"
     page = escape(page_html(plan, "Flight plan"))
     return (
-        f'{summary}<iframe title="Flight plan" sandbox="allow-scripts" '
+        f'{summary}<iframe title="Flight plan" sandbox="allow-scripts allow-popups" '
         f'style="width:100%;height:860px;border:0" srcdoc="{page}"></iframe>'
     )

@@ -4,6 +4,7 @@ const PLAIN = { id: "plain", name: "Plain" };
 
 // A page opened from a file, or in a notebook's frame, sends no referrer.
 const SENDS_REFERRER = /^https?:/.test(location.protocol) && /^https?:/.test(origin);
+const LOOPBACK = /^(\/|https?:\/\/(localhost|127\.0\.0\.1)[:/])/;
 
 class Backgrounds {
   // `onChange` is called when tiles first show, or go.
@@ -16,6 +17,10 @@ class Backgrounds {
     this.switcher.onkeydown = (event) => event.key === "Escape" && (this.open(false), this.button.focus());
     this.open(false);
     leaflet.on("click movestart", () => this.open(false));
+    addEventListener("online", () => {
+      this.current = null;
+      this.offer();
+    });
   }
 
   open(shown) {
@@ -62,14 +67,19 @@ class Backgrounds {
   lay(source) {
     if (source === this.current) return;
     this.current = source;
-    this.tiles?.off("tileload load").remove();
-    this.tell(false, "");
+    this.tiles?.remove().off();
+    this.tiles = null;
+    this.tell(false);
     if (!source.url) return;
-    const { credit, link, maxZoom = 22, name } = source, most = this.leaflet.getMaxZoom();
+    if (!navigator.onLine && !LOOPBACK.test(source.url)) return this.tell(false, `${source.name}: no network`);
+    const { credit = "", maxZoom = 22, name } = source, most = this.leaflet.getMaxZoom();
     this.tiles = L.tileLayer(source.url, { maxZoom: most, maxNativeZoom: maxZoom, referrerPolicy: "strict-origin", opacity: 0.8, updateWhenZooming: false });
-    const words = link ? element("a", { href: link, target: "_blank", rel: "noopener" }, credit) : credit ?? "";
+    const words = (Array.isArray(credit) ? credit : [[credit]]).filter(([text]) => text).flatMap(([text, href], k) => {
+      const dated = text.replace("{year}", new Date().getFullYear());
+      return [k ? ", " : "", href ? element("a", { href, target: "_blank", rel: "noopener" }, dated) : dated];
+    });
     let arrived = 0;
-    this.tiles.on("loading", () => (arrived = 0)).on("tileload", () => arrived++ || this.tell(true, words));
+    this.tiles.on("loading", () => (arrived = 0)).on("tileload", () => arrived++ || this.tell(true, ...words));
     this.tiles.on("load", () => arrived || this.missing(name));
     this.tiles.addTo(this.leaflet);
   }
@@ -79,9 +89,9 @@ class Backgrounds {
     if (!this.tiles.getContainer().querySelector(".leaflet-tile-loaded")) this.tell(false, `${name}: not available here, or no network`);
   }
 
-  tell(showing, words) {
-    this.credit.hidden = !words;
-    this.credit.replaceChildren(words);
+  tell(showing, ...words) {
+    this.credit.hidden = !words.length;
+    this.credit.replaceChildren(...words);
     if (showing === this.showing) return;
     this.showing = showing;
     this.onChange();

@@ -20,7 +20,7 @@ class Controls {
       L.DomEvent.disableClickPropagation(node);
       Object.assign(L.control({ position }), { onAdd: () => node }).addTo(leaflet);
     }
-    L.control.scale({ imperial: false, maxWidth: 120 }).addTo(leaflet);
+    L.control.scale({ imperial: false, maxWidth: 120, updateWhenIdle: true }).addTo(leaflet);
     this.tip = element("div", { className: "rr-tip", role: "status", hidden: true });
     this.ring = element("div", { className: "rr-ring", hidden: true });
     box.append(this.ring, this.tip);

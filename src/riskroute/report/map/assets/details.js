@@ -17,7 +17,9 @@ function detailsAt(plan, [x, y], reach) {
   const patch = plan.ground && patchAt(plan.ground, x, y, reach * 0.5);
   const zones = plan.zones.filter(({ rings }) => encloses(rings, x, y));
   const zone = zones.findLast(({ mark }) => mark !== "overhead") ?? zones.at(-1);
-  if (patch && (patch.flights.length || !flight)) return featureDetails(patch.feature, patch);
+  // Where an area and a zone overlap, each must be within reach somewhere.
+  const inner = patch && zone && (zone.mark === "no_fly" || spanOf(boxOf(zone.rings.flat())) < spanOf(patch.feature.box));
+  if (patch && !inner && (patch.flights.length || !flight)) return featureDetails(patch.feature, patch);
   if (flight) return flightDetails(flight);
   return zone ? placeDetails("zone", zone, "Zone") : NOTHING;
 }
@@ -27,7 +29,7 @@ function placeDetails(kind, { row, name, at, facts, flights = [] }, unnamed) {
 }
 
 function siteDetails(plan, site) {
-  const { id, at, value, delivery, where, extras } = plan.sites, flights = plan.flightsAt[site];
+  const { id, at, value, delivery, where, extras } = plan.sites, flights = plan.flightsAt[site] ?? [];
   const here = at.slice(2 * site, 2 * site + 2);
   const twins = plan.bySize.filter((other) => other !== site && at[2 * other] === here[0] && at[2 * other + 1] === here[1]);
   const facts = [["Value", value[site]]];

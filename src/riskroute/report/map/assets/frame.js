@@ -14,9 +14,9 @@ class Frame {
       this.laid = { x: 0, y: 0, longitude: this.longitude, radius: this.radius };
       return;
     }
-    const [west, south, east, north] = view, size = Math.max(east - west, north - south);
-    const fits = ({ x, y, radius }) => view.every((edge, k) => Math.abs(edge - (k % 2 ? y : x)) < radius / 4) && size > radius / 1e7;
-    const fresh = { x: (west + east) / 2, y: (south + north) / 2, longitude: 0, radius: 1000 * size };
+    const [west, south, east, north] = view, size = spanOf(view);
+    const fits = ({ x, y, radius }) => view.every((edge, k) => Math.abs(edge - (k % 2 ? y : x)) < radius / 4) && size > radius / 1000;
+    const fresh = { x: (west + east) / 2, y: (south + north) / 2, longitude: 0, radius: 20 * size };
     this.laid = before?.kind === this.kind && fits(before.laid) ? before.laid : fresh;
   }
 

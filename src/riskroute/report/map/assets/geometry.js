@@ -40,6 +40,8 @@ function boxOf(path) {
   return box;
 }
 
+const spanOf = ([west, south, east, north]) => Math.max(east - west, north - south);
+
 // Calls `visit` with the part of each straight piece that is within `margin` of the view, in pixels.
 function eachPiece(view, path, margin, visit) {
   for (let k = 2; k < path.length; k += 2) {

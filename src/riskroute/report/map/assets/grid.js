@@ -22,12 +22,17 @@ function gridLines(view, frame) {
   ];
 }
 
+// Gives the middle and half the sizes of each of its labels.
 function drawGrid(pane, view, frame) {
   const [columns, rows] = gridLines(view, frame), { corner, width, height } = view;
   const part = (tag, x, y, size, ...words) => element(tag, { style: `left:${Math.round(corner.x + x)}px;top:${Math.round(corner.y + y)}px;${size}` }, ...words);
+  const labels = [
+    ...columns.filter(([x]) => x > 130 && x < width - 70).map(([x, words]) => [x + 4, height - 16, words]),
+    ...rows.filter(([y]) => y > 16 && y < height - 40).map(([y, words]) => [4, y - 15, words]),
+  ];
   pane.replaceChildren(
     ...columns.map(([x]) => part("i", x, 0, `width:1px;height:${height}px`)),
     ...rows.map(([y]) => part("i", 0, y, `width:${width}px;height:1px`)),
-    ...columns.filter(([x]) => x > 150 && x < width - 60).map(([x, words]) => part("span", x + 4, height - 16, "", words)),
-    ...rows.filter(([y]) => y > 16 && y < height - 40).map(([y, words]) => part("span", 4, y - 15, "", words)));
+    ...labels.map(([x, y, words]) => part("span", x, y, "", words)));
+  return labels.map(([x, y, { length }]) => [x + 3.3 * length, y + 8, 3.3 * length, 6]);
 }

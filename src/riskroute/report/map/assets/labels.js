@@ -48,16 +48,17 @@ class Labels {
     this.pane.classList.add("leaflet-zoom-hide");
   }
 
-  // A spot is a point, the way to go from it, and the gap to leave.
+  // A spot is a point, the way to go from it, and the gap to leave. One with air about it is best,
+  // since a label between two things may be read as the other's.
   put(kind, words, spots, colour) {
     if (this.nodes.length >= MOST_LABELS) return;
     const text = shortened(`${words}`), font = `${LETTERING[kind]} ${FONT}`, boxed = kind === "flight", { corner } = this.room.view;
     ruler.font = font;
     const across = ruler.measureText(text).width / 2 + (boxed ? 5 : 1), up = boxed ? 8 : 6.5;
-    for (const [left, top, right, down, gap] of spots) {
+    for (const air of kind === "area" || boxed ? [7, 0] : [0]) for (const [left, top, right, down, gap] of spots) {
       const slant = Math.hypot(right, down) || 1;
       const x = left + right * (across + gap / slant), y = top + down * (up + gap / slant);
-      if (!this.room.isFree(x, y, across + 1, up + 1)) continue;
+      if (!this.room.isFree(x + right * air, y + down * air, across + air + 1, up + air + 1)) continue;
       this.room.take(x, y, across, up);
       const node = element("span", { className: `rr-label ${kind}` }, text);
       const box = { left: x + corner.x - across, top: y + corner.y - up, width: 2 * across, height: 2 * up };
@@ -88,7 +89,7 @@ class Labels {
 
   // In its middle if no line is there, else outside its outermost corners.
   about({ middle, rings }) {
-    const { view } = this.room, ring = rings.reduce((a, b) => (b.length > a.length ? b : a));
+    const { view } = this.room, ring = rings.reduce((a, b) => (spanOf(boxOf(b)) > spanOf(boxOf(a)) ? b : a));
     const outermost = ([right, down]) => {
       const reach = (k) => right * ring[k] - down * ring[k + 1] - 0.3 * Math.abs(right ? ring[k + 1] - middle[1] : ring[k] - middle[0]) * !(right && down);
       let best = 0;
@@ -97,33 +98,37 @@ class Labels {
     };
     const [west, south, east, north] = boxOf(ring), x = view.x((west + east) / 2);
     const edges = [[north, -1], [south, 1]].filter(([edge]) => distanceToPath(ring, (west + east) / 2, edge) * view.scale < 14);
-    return [[view.x(middle[0]), view.y(middle[1]), 0, 0, 0], ...edges.map(([edge, down]) => [x, view.y(edge), 0, down, 6]), ...SIDES.map(outermost)];
+    return [[view.x(middle[0]), view.y(middle[1]), 0, 0, 0], ...edges.map(([edge, down]) => [x, view.y(edge), 0, down, 6]), ...SIDES.map(outermost), ...this.beside({ path: ring })];
   }
 
   // With a flight `chosen`, the others are faint and may be written over.
-  place(look, plan, flights, chosen, controls) {
+  place(look, plan, flights, chosen, taken) {
     const { view, radius, diamond, seen, launches } = look, { at, size, id } = plan.sites, room = new Room(view);
     const point = (site) => at.slice(2 * site, 2 * site + 2), take = ([east, north], half) => room.take(view.x(east), view.y(north), half);
-    const tall = plan.tall.length > 0, reach = (site) => (tall ? radius * 1.2 : size[site] * radius + 1);
+    const tall = plan.tall.length > 0, reach = (site) => (tall ? radius * 1.4 : size[site] * radius + 1);
     Object.assign(this, { room, nodes: [] });
-    for (const box of controls) room.take(...box);
-    for (const { path } of chosen ? [chosen] : flights) room.takePath(path);
+    for (const box of taken) room.take(...box);
+    for (const flight of chosen ? [chosen] : flights) room.takePath(trace(flight));
+    if (!chosen && flights === plan.flights) plan.drives.forEach((path) => room.takePath(path));
+    for (const { mark, rings } of plan.zones) if (mark === "no_fly") rings.forEach((ring) => room.takePath(ring));
     for (const site of chosen?.sites ?? seen) room.take(view.x(at[2 * site]), view.y(at[2 * site + 1]), size[site] * radius);
     for (const thing of plan.tall) take(thing, radius);
     for (const launch of launches) take(launch.at, diamond - 1);
     for (const base of plan.bases) take(base.at, 8);
 
-    for (const base of plan.bases) this.put("base", base.name, this.around(base.at, 13, 20, 28));
+    for (const base of plan.bases) this.put("base", base.name, this.around(base.at, 13, 18, 24));
     if (chosen && chosen.stops.length <= MOST_LABELS) {
       chosen.stops.forEach((stop, order) => this.put("stop", order + 1, stop.at ? this.around(stop.at, 5, 9) : this.around(point(stop), reach(stop) + 4, reach(stop) + 8)));
     }
     const stays = launches.filter((own) => own.label && (chosen ? own.flights.includes(chosen) : launches.length <= MOST_NAMES));
     if (flights === plan.flights) for (const own of stays) this.put("stay", own.label, this.around(own.at, diamond + 4, diamond + 10));
     if (!chosen) {
+      const features = plan.ground?.bySize.filter((own) => this.touches(own)) ?? [];
+      for (const { rings } of features) rings.forEach((ring) => room.takePath(ring));
       // A flight that is a mere speck gets no number.
       const large = flights === plan.flights ? flights.filter((own) => own.km[0] * view.scale > 120 && this.touches(own)) : [];
       if (large.length <= FEW_FLIGHTS) for (const own of large) this.put("flight", own.number, this.beside(own), own.colour);
-      this.nameGround(plan.ground?.bySize ?? []);
+      for (const own of features) if (features.length <= MOST_NAMES || spanOf(own.box) * view.scale > 110) this.put("area", own.id, this.about(own));
       if (seen.length <= MOST_NAMES) for (const site of seen) this.put("site", id[site], this.around(point(site), reach(site) + 4));
     }
     this.pane.replaceChildren(...this.nodes);
@@ -132,12 +137,5 @@ class Labels {
   touches(thing) {
     const { view } = this.room, [west, south, east, north] = thing.box ??= boxOf(thing.path);
     return view.x(east) >= 0 && view.x(west) <= view.width && view.y(south) >= 0 && view.y(north) <= view.height;
-  }
-
-  nameGround(features) {
-    const seen = features.filter((own) => this.touches(own)), { scale } = this.room.view;
-    const large = seen.filter(({ box }) => seen.length <= MOST_NAMES || Math.max(box[2] - box[0], box[3] - box[1]) * scale > 45);
-    if (large.length) for (const { rings } of seen) rings.forEach((ring) => this.room.takePath(ring));
-    for (const feature of large) this.put("area", feature.id, this.about(feature));
   }
 }

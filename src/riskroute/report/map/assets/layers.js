@@ -11,9 +11,7 @@ function lookOf(view, plan, onTiles) {
   const near = plan.bySize.filter((site) => view.shows(at[2 * site], at[2 * site + 1], margin));
   const seen = near.filter((site) => view.shows(at[2 * site], at[2 * site + 1]));
   const launches = plan.launches.filter((own) => view.shows(...own.at));
-  // Sites often bunch in a corner of the view, so count the squares that hold some.
-  const squares = new Set(seen.map((site) => (view.x(at[2 * site]) >> 6) + 1000 * (view.y(at[2 * site + 1]) >> 6)));
-  const radius = clamp(64 * Math.sqrt((squares.size + 1) / (seen.length + 1)) / 4.5, 2.2, 8);
+  const radius = clamp(0.3 * plan.usualGap * view.scale, clamp(50 / Math.sqrt(seen.length), 1.2, 3.5), 5.5) / Math.max(plan.usualSize, 0.65);
   const diamond = launches.length > MOST_NAMES ? 3.5 : plan.planned ? 7 : 5.5;
   return { view, margin, near, seen, launches, radius, diamond, onTiles, spacing: (plan.ground?.spacing ?? 0) * view.scale };
 }
@@ -28,14 +26,17 @@ class Layers {
     this.hatches = new Map();
   }
 
-  // An empty sheet is taken off, since each costs time in every frame.
+  // An empty sheet is hidden, since each costs time in every frame.
   fill(name, layers) {
     const sheet = this.sheets[name], { leaflet } = this.map;
     sheet.layers.forEach((layer) => layer.remove());
     sheet.layers = layers;
     this.restyle();
-    for (const layer of layers) leaflet.addLayer(Object.assign(layer, { options: Object.assign(layer.options, { renderer: sheet.renderer }) }));
-    if (!layers.length) sheet.renderer.remove();
+    for (const layer of layers) {
+      L.setOptions(layer, { renderer: sheet.renderer });
+      layer.addTo(leaflet);
+    }
+    leaflet.getPane(name).hidden = !layers.length;
   }
 
   // Called just before Leaflet redraws for a new view; setStyle would make it draw twice.
@@ -54,7 +55,7 @@ class Layers {
   }
 
   marks(draw) {
-    return new Marks((pen) => draw(pen, this.map.look));
+    return new Marks(draw, () => this.map.look);
   }
 
   hatch(colour, kind) {
@@ -90,14 +91,14 @@ class Layers {
     const many = flights.length > 100, mapping = flights[0]?.switches;
     // Lines too close to tell apart merge into a patch of their flight's colour.
     const weight = ({ radius, spacing }) => (mapping ? clamp(spacing * 0.45, 1.5, 2.4) * (chosen ? 1.35 : 1)
-      : chosen ? 3.2 : clamp(radius / 3.5, 1, many ? 1 : 2));
+      : chosen ? 3.2 : many ? 1 : clamp(radius / 3.5, flights.length > 30 ? 1 : 1.4, 2));
     const edge = (look) => ({ stroke: chosen ? !mapping || look.onTiles : look.onTiles, weight: weight(look) + (chosen ? 3.5 : 2.4) });
     const transit = { weight: chosen ? 1.7 : flights.length > 20 ? 0.7 : 1.1, dashArray: [6, 4], lineCap: "butt" };
     return [
       ...many || !flights.length ? [] : [this.line(flights.map(({ path }) => path), { color: "#fff", opacity: chosen ? 1 : 0.8, styled: edge })],
       ...[...byColour].filter(([, own]) => own.length).flatMap(([color, own]) => [
         ...mapping ? [this.line(own.flatMap((flight) => runs(flight, 0)), { color, ...transit })] : [],
-        this.line(own.flatMap((flight) => (mapping ? runs(flight, 1) : [flight.path])), { color, styled: (look) => ({ weight: weight(look) }) }),
+        this.line(own.flatMap((flight) => (mapping ? runs(flight, 1) : [trace(flight)])), { color, styled: (look) => ({ weight: weight(look) }) }),
       ]),
     ];
   }
@@ -122,7 +123,7 @@ class Layers {
         drawCrosses(pen, look, plan, look.near.filter((site) => !flightsAt[site].length));
         drawDots(pen, look, plan, look.near.filter((site) => flightsAt[site].length), (site) => flightsAt[site][0].colour);
       } else {
-        drawDots(pen, look, plan, look.near, () => COLOURS.waiting);
+        drawDots(pen, look, { sites: plan.sites }, look.near, () => COLOURS.waiting);
       }
       drawLaunches(pen, look, plan.launches);
     })]);

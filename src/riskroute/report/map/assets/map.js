@@ -5,7 +5,7 @@ const MOST_ZOOM = 24;
 class PlanMap extends L.Evented {
   constructor(box, { backgrounds = [], background = "plain", headroom = 0 } = {}) {
     super();
-    Object.assign(this, { box, headroom, selected: null, live: null, tool: null, frame: new Frame(WORLD), plan: readPlan(NO_JOB) });
+    Object.assign(this, { box, headroom, selected: null, live: null, tool: null, waiting: {}, frame: new Frame(WORLD), plan: readPlan(NO_JOB) });
     box.classList.add("rr-map");
     box.ariaLabel ??= "Map. Arrow keys move it; plus and minus zoom.";
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -17,13 +17,18 @@ class PlanMap extends L.Evented {
     this.grid.classList.add("leaflet-zoom-hide");
     leaflet.createPane("raster").style.zIndex = 250;
     // Before the renderers join, so that they draw with the new look.
-    leaflet.on("moveend", () => this.settle());
+    leaflet.on("moveend", () => {
+      this.zooming = false;
+      this.measure();
+      this.relabel();
+    });
+    leaflet.on("zoomstart", () => (this.zooming = true));
     this.layers = new Layers(this);
     this.labels = new Labels(leaflet);
     this.bases = L.layerGroup().addTo(leaflet);
-    this.backgrounds = new Backgrounds(leaflet, backgrounds, background, () => this.redraw(), (id) => this.fire("background", { id }));
+    this.backgrounds = new Backgrounds(leaflet, backgrounds, background, () => this.soon("look", () => this.redraw()), (id) => this.fire("background", { id }));
     this.controls = new Controls(this);
-    this.listen();
+    followPointer(this);
     this.show(null);
     new ResizeObserver(() => this.resize()).observe(box);
   }
@@ -42,17 +47,18 @@ class PlanMap extends L.Evented {
     this.controls.show(plan);
     if (!frame.onEarth) this.backgrounds.offer(null);
     if (fit) this.fit();
-    else if (this.toLatLng(middle).distanceTo(leaflet.getCenter()) > 0.001) {
+    else if (frame.onEarth ? Math.abs(frame.longitude - before.longitude) > 180 : frame.laid !== before.laid) {
       // The job has crossed the antimeridian, or been laid on the equator afresh.
       const zoom = frame.onEarth ? leaflet.getZoom() : leaflet.options.crs.zoom(scale * 2 * Math.PI * frame.laid.radius);
       leaflet.setView(this.toLatLng(middle), zoom, { animate: false });
     }
-    if (!fit) this.following = false;
+    if (!fit && this.box.clientHeight) this.following = false;
     if (frame.onEarth) this.backgrounds.offer([frame.latitude, frame.longitude]);
     this.bases.clearLayers();
     const icon = L.divIcon({ className: "rr-base", iconSize: [18, 18] });
     for (const { at } of plan.bases) L.marker(frame.latLng(...at), { icon, interactive: false, keyboard: false, zIndexOffset: -1e4 }).addTo(this.bases);
     this.setOverlay(this.overlay);
+    this.mark(this.marked);
     this.redraw();
     return plan;
   }
@@ -71,20 +77,23 @@ class PlanMap extends L.Evented {
     this.look = lookOf(this.view, this.plan, this.backgrounds.showing || !!this.raster);
     this.layers.restyle();
     this.controls.tell(null);
-    drawGrid(this.grid, this.look.view, this.frame);
-  }
-
-  settle() {
-    this.measure();
-    this.relabel();
+    this.gridLabels = drawGrid(this.grid, this.look.view, this.frame);
   }
 
   relabel() {
-    cancelAnimationFrame(this.labelling);
-    this.labelling = requestAnimationFrame(() => {
-      this.labels.place(this.look, this.plan, this.live ?? this.plan.flights, this.selected, this.controls.boxes());
-      this.fire("paint");
-    });
+    this.soon("labels", () => this.label());
+  }
+
+  label() {
+    const taken = [...this.controls.boxes(), ...this.backgrounds.showing ? [] : this.gridLabels];
+    this.labels.place(this.look, this.plan, this.live ?? this.plan.flights, this.selected, taken);
+    this.fire("paint");
+  }
+
+  // In the next frame, or once a zoom is over: Leaflet misplaces what is drawn during one.
+  soon(name, action) {
+    cancelAnimationFrame(this.waiting[name]);
+    this.waiting[name] = requestAnimationFrame(() => (this.zooming ? this.soon(name, action) : action()));
   }
 
   select(flight) {
@@ -101,9 +110,8 @@ class PlanMap extends L.Evented {
 
   // Only the routes' own sheet is redrawn, at most once a frame.
   showRoutes(routes, { faint = false } = {}) {
-    cancelAnimationFrame(this.coming);
     const { plan } = this;
-    this.coming = requestAnimationFrame(() => {
+    this.soon("routes", () => {
       if (plan !== this.plan) return;
       const before = this.live;
       this.live = routes ? readRoutes(routes, this.frame) : null;
@@ -133,6 +141,7 @@ class PlanMap extends L.Evented {
   }
 
   frameBox(box, share = 1) {
+    if (this.zooming) return this.soon("view", () => this.frameBox(box, share));
     const { x, y } = this.leaflet.getSize(), bounds = this.frame.bounds(box).pad((1 / share - 1) / 2);
     const room = x > 200 && y > 100 ? { paddingTopLeft: [8, 8 + this.headroom], paddingBottomRight: [44, 16] } : {};
     this.leaflet.stop().fitBounds(bounds, { ...room, animate: false, maxZoom: MOST_ZOOM - 3 });
@@ -171,6 +180,7 @@ class PlanMap extends L.Evented {
   }
 
   mark(position) {
+    this.marked = position;
     this.marker?.remove();
     const icon = L.divIcon({ className: "rr-mark", iconSize: [28, 28] });
     this.marker = position && L.marker(this.toLatLng(position), { icon, interactive: false, keyboard: false }).addTo(this.leaflet);
@@ -200,37 +210,5 @@ class PlanMap extends L.Evented {
   toScreen(position) {
     const { left, top } = this.box.getBoundingClientRect(), { x, y } = this.leaflet.latLngToContainerPoint(this.toLatLng(position));
     return [left + x, top + y];
-  }
-
-  // While a search shows its routes, those of the last plan are not there to be hit.
-  point({ latlng, containerPoint, originalEvent: event }) {
-    const { view, frame, plan } = this, reach = (this.touched ? 20 : 10) / view.scale;
-    const details = detailsAt(this.live ? { ...plan, flights: [] } : plan, frame.point(latlng), reach);
-    const hit = { ...details, position: this.toPosition(latlng), at: details.point && frame.position(details.point), event };
-    if (this.live) hit.flights = [];
-    if (this.tool) return hit;
-    this.controls.tell(details, view, containerPoint);
-    this.box.style.cursor = hit.point || hit.flights.length ? "pointer" : "";
-    return hit;
-  }
-
-  listen() {
-    const { leaflet, box } = this, overControl = ({ originalEvent }) => originalEvent.target.closest(".leaflet-control, .leaflet-interactive");
-    let moving = false;
-    box.addEventListener("pointerdown", (event) => (this.touched = event.pointerType === "touch"), true);
-    box.addEventListener("pointerleave", (event) => event.pointerType === "touch" || this.controls.tell(null));
-    leaflet.on("movestart", () => {
-      [moving, this.following] = [true, false];
-      this.controls.tell(null);
-    });
-    leaflet.on("moveend", () => (moving = false));
-    leaflet.on("mousemove", (event) => {
-      if (moving) return;
-      if (overControl(event)) this.controls.tell(null);
-      else if (!this.tool) this.point(event);
-      this.fire("move", { position: this.toPosition(event.latlng) });
-    });
-    leaflet.on("click", (event) => this.fire("click", this.point(event)));
-    leaflet.on("contextmenu", (event) => this.fire("contextmenu", this.point(event)));
   }
 }

@@ -4,10 +4,10 @@
 const Marks = L.Path.extend({
   options: { interactive: false },
 
-  // `draw` gets a pen that works in pixels from the map's top left corner.
-  initialize(draw, options) {
-    this._draw = draw;
-    L.setOptions(this, options);
+  // `draw` gets a pen that works in the pixels of the look's view, and that look.
+  initialize(draw, look) {
+    Object.assign(this, { draw, look });
+    L.setOptions(this);
   },
 
   _project() {},
@@ -17,12 +17,12 @@ const Marks = L.Path.extend({
   },
 
   _updatePath() {
-    const pen = this._renderer._ctx, corner = this._map.containerPointToLayerPoint([0, 0]);
+    const pen = this._renderer._ctx, look = this.look(), { corner } = look.view;
     pen.save();
     pen.translate(corner.x, corner.y);
     pen.setLineDash([]);
     Object.assign(pen, { globalAlpha: 1, lineJoin: "round", lineCap: "butt" });
-    this._draw(pen);
+    this.draw(pen, look);
     pen.restore();
   },
 });

@@ -36,7 +36,7 @@ function drawDots(pen, { view, radius }, plan, sites, colourOf) {
   const { at, size } = plan.sites, rim = radius / 7;
   for (const site of sites) {
     const x = view.x(at[2 * site]), y = view.y(at[2 * site + 1]), own = size[site] * radius;
-    const backup = plan.flightsAt[site].length > 1;
+    const backup = plan.flightsAt?.[site].length > 1;
     if (backup) disc(pen, x, y, own + 2.1 * rim, COLOURS.ink);
     if (backup || radius > 4) disc(pen, x, y, own + rim, "#fff");
     disc(pen, x, y, own, colourOf(site));
@@ -61,7 +61,7 @@ function drawTall(pen, { view, radius, margin }, things) {
   for (const [east, north, reach] of things) {
     if (!view.shows(east, north, margin + reach * view.scale)) continue;
     if (reach * view.scale > 2) disc(pen, view.x(east), view.y(north), reach * view.scale, `${COLOURS.ink}20`);
-    polygon(pen, view.x(east), view.y(north), radius * 1.7, [[0, -1], [0.87, 0.5], [-0.87, 0.5]]);
+    polygon(pen, view.x(east), view.y(north), radius * 1.9, [[0, -1], [0.87, 0.5], [-0.87, 0.5]]);
     outline(pen, COLOURS.ink, radius > 5 ? 1.1 : 0.6);
   }
 }

@@ -26,8 +26,6 @@ function goTo(id) {
 }
 
 const flights = panels.flights(part("flights"), plan, pick);
-// The table sets the width that is left for the map.
-document.querySelector(".board").style.setProperty("--columns", flights.columns.length);
 part("timetable").hidden = !plan.timeline;
 part("coverage").parentElement.hidden = !plan.ground;
 const timeline = plan.timeline && panels.timeline(part("timetable"), plan, pick);
@@ -35,6 +33,8 @@ panels.legend(part("legend"), plan);
 panels.skipped(part("skipped"), plan, goTo);
 if (plan.ground) panels.coverage(part("coverage"), plan, goTo);
 select(null);
+const board = document.querySelector(".board");
+board.style.setProperty("--above", `${board.offsetTop}px`);
 map.resize();
 
 const [sought, answer] = part("find").children;
@@ -44,4 +44,11 @@ sought.onkeydown = ({ key }) => {
 };
 map.on("click", (hit) => select(map.nextFlight(hit)));
 addEventListener("resize", showProfile);
+for (const when of ["beforeprint", "afterprint"]) {
+  addEventListener(when, () => {
+    document.body.classList.toggle("printing", when === "beforeprint");
+    map.resize();
+    map.label();
+  });
+}
 addEventListener("keydown", ({ key }) => key === "Escape" && select(null), true);
