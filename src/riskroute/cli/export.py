@@ -41,6 +41,7 @@ def command(
     as_json: shared.AsJson = False,
 ) -> None:
     """Write missions for a ground station, or the plan for a GIS or spreadsheet."""
+    from riskroute.files.windows import takeoff_words
     from riskroute.read.plan_file import load_plan
     from riskroute.write.advice import advice
     from riskroute.write.export import write_export
@@ -51,13 +52,16 @@ def command(
     options = Options(autopilot, max_leg, trigger, drone)
     paths, missions, companions, timed = write_export(plan, format, out, altitude, stagger, options)
     if as_json:
-        flights = {"flights": [_figures(track) for track in missions]} if missions else {}
+        figures = [_figures(track) | _takeoff(timed, track) for track in missions]
+        flights = {"flights": figures} if missions else {}
         beside = dict(zip(("sheet", "drive"), map(str, companions), strict=False))
         print_json({"files": [str(path) for path in paths], **flights, **beside})
         return
     print(f"Wrote {counted(len(paths) + len(companions), 'file')}")
     for path, track in zip_longest((*paths, *companions), missions):
         print(f"  {plain(str(path))}{_timing(track) if track else ''}")
+        if track and timed and timed.problem.has_windows:
+            print(f"    {takeoff_words(timed, timed.routes[track.number - 1])}")
     if missions and timed:
         print(*map(plain, advice(timed, format, missions, options)), sep="\n")
 
@@ -71,6 +75,14 @@ def _figures(track: "Track") -> dict[str, float | None]:
         "highest_above_ground_m": track.highest_m,
         **({"timer_s": track.timer_s} if track.timer_s else {}),
     }
+
+
+def _takeoff(timed: "Plan | None", track: "Track") -> dict[str, str]:
+    from riskroute.files.itinerary import exact_clock
+
+    if timed is None or not timed.problem.has_windows:
+        return {}
+    return {"start_time": exact_clock(timed, timed.routes[track.number - 1].start_min)}
 
 
 def _timing(track: "Track") -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from riskroute.files.itinerary import separation_words
 from riskroute.model.plan import Plan
 from riskroute.write.missions.formats import MISSION_FORMATS, Options, autopilot_for
-from riskroute.write.sheet.notes import timer_words
+from riskroute.write.sheet.notes import NO_CLOCK, timer_words
 from riskroute.write.track import Track
 
 _TO_WAYPOINTS = " The drone must face its next waypoint, and the gimbal turn with it."
@@ -30,6 +30,8 @@ def advice(plan: Plan, format: str, missions: Sequence[Track], options: Options)
     else:
         yield "The minutes come from a model of ArduCopter. No DJI drone has been timed against it."
     yield from _survey_advice(format, missions)
+    if plan.problem.has_windows:
+        yield NO_CLOCK
     yield from separation_words(plan)
     yield "Review each mission before you fly it, and take its time from the field sheet."
 

@@ -16,11 +16,12 @@ from riskroute.legs.scoring import score_flights
 from riskroute.model import checks
 from riskroute.model.fleet import ALTITUDE
 from riskroute.model.mission import Waypoint, hold_seconds
-from riskroute.model.plan import Plan, Route, flights_of, mission_of
+from riskroute.model.plan import Plan, Route, flights_of, mission_of, work_starts
 from riskroute.model.risk import Zone
 from riskroute.runtime.errors import InputError
 from riskroute.write.lines import joined
 from riskroute.write.track import Stop, Track
+from riskroute.write.waits import with_waits
 
 _STAGGER = checks.Rule("from 0 to 1,000 m", lambda x: 0 <= x <= 1000)
 
@@ -61,7 +62,10 @@ def tracks_of(
     tracks = []
     areas = {part.id: area.id for area in problem.areas for part in area.parts}
     for number, (planned, route) in enumerate(zip(plan.routes, routes, strict=True), 1):
-        mission, stops = mission_of(route), list(_stops(plan, landscape, route, areas))
+        not_before_s = _not_before_s(plan, planned)
+        waits = dict(zip(planned.sites, planned.waits, strict=False))
+        waits = {site: waits[site] for site in not_before_s}
+        mission, stops = mission_of(route), list(_stops(plan, landscape, route, areas, waits))
         if any(stop.maps for stop in stops):
             stops = joined(stops, problem.geographic)
         track = Track(
@@ -75,9 +79,20 @@ def tracks_of(
             mission.highest_m if mission else 0.0,
             problem.survey if any(stop.maps for stop in stops) else None,
             lifted=None if route is planned else route,
+            not_before_s=not_before_s,
         )
-        tracks.append(track)
+        tracks.append(with_waits(track))
     return tracks, [(tracks[row], fault) for row, fault in faults]
+
+
+def _not_before_s(plan: Plan, route: Route) -> dict[str, float]:
+    """A site that the plan waits for keeps its time, which may leave room for other drones."""
+    sites, found = plan.problem.sites, {}
+    for site, wait, start in zip(route.sites, route.waits, work_starts(route), strict=False):
+        if wait or sites.has_window[sites.index[site]]:
+            minute = start if wait else float(sites.earliest[sites.index[site]])
+            found[site] = 60 * (minute - route.start_min)
+    return found
 
 
 def _flown_at(
@@ -97,16 +112,21 @@ def _flown_at(
         routes[row] = route
     matches = filter(None, (re.match(r"(?s)route (\d+) (.*)", each) for each in again.violations))
     faults = [(moved[int(match[1]) - 1], match[2]) for match in matches]
-    # What another height does to a survey has its own warning, with figures.
-    faults = [(row, text) for row, text in faults if not text.startswith("maps from ")]
+    # What another height does to a survey has its own warning, and windows go by the timetable.
+    elsewhere = ("maps from ", "reaches site ")
+    faults = [(row, text) for row, text in faults if not text.startswith(elsewhere)]
     known = set(plan.violations)
     return routes, [(row, text) for row, text in faults if f"route {row + 1} {text}" not in known]
 
 
 def _stops(
-    plan: Plan, landscape: Landscape, route: Route, areas: Mapping[str, str]
+    plan: Plan,
+    landscape: Landscape,
+    route: Route,
+    areas: Mapping[str, str],
+    waits: Mapping[str, float],
 ) -> Iterator[Stop]:
-    """`areas` has the id of each part's area."""
+    """`areas` has the id of each part's area, and `waits` the sites that may be waited for."""
     problem, sites = plan.problem, plan.problem.sites
     start, end = problem.ends(problem.drones[plan.drone_type(route)])
     mission = mission_of(route)
@@ -116,7 +136,7 @@ def _stops(
         (site for site in route.sites if site not in areas),
         iter(route.leg_lengths_km),
     )
-    flown_km = leg_start_km = 0.0
+    flown_km, leg_start_km, ahead = 0.0, 0.0, iter(route.sites)
     for row, (waypoint, ground_m) in enumerate(zip(waypoints, grounds, strict=True)):
         flown_km += waypoint.km
         ends_part = waypoint.part and waypoint.part != waypoints[row + 1].part
@@ -130,11 +150,17 @@ def _stops(
             site = next(visits)
             minutes = float(sites.minutes[sites.index[site]])
             stop = stop._replace(kind="site", name=site, photos=(site,))
+            stop = stop._replace(reaches=(site,) * bool(route.waits))
             stop = stop._replace(minutes=minutes, hold_s=waypoint.hold_s)
         elif row in (0, len(waypoints) - 1):
             kind, place = ("landing", end) if row else ("takeoff", start)
             home = route.launch or problem.bases[place - problem.first_base]
             stop = stop._replace(kind=kind, name=home.name)
+        if (waypoint.hold_s or ends_part or not row) and (site := next(ahead, "")) in waits:
+            wait_s = hold_seconds(waits[site]) if waits[site] else 0
+            stop = stop._replace(may_wait=True, wait_s=wait_s)
+        if row + 1 < len(waypoints) and waypoint.part != (part := waypoints[row + 1].part):
+            stop = stop._replace(enters=(part,) * (part in waits))
         yield stop
 
 

@@ -1,7 +1,7 @@
 """Survey lines among a flight's stops: where they join, and where the camera runs."""
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from riskroute.geo.globe import bearing, metres, step
 from riskroute.model.mission import stretch_seconds
@@ -14,9 +14,13 @@ SHORT_TURN_GAIN_S = 1.0  # the most that a higher speed saves on a turn that is 
 
 
 def camera_runs(stops: Sequence[Stop]) -> list[tuple[int, int]]:
-    """The rows of the stops at which the camera starts and stops."""
-    runs = groupby(range(len(stops)), lambda row: bool(stops[row].maps))
-    return [(rows[0] - 1, rows[-1]) for rows in (list(own) for is_on, own in runs if is_on)]
+    """The rows of the stops at which the camera starts and stops. It also stops for a wait."""
+    runs: list[tuple[int, int]] = []
+    for row, (before, stop) in enumerate(pairwise(stops), 1):
+        if stop.maps:
+            runs_on = runs and before.maps and not before.wait_s
+            runs.append((runs.pop()[0] if runs_on else row - 1, row))
+    return runs
 
 
 def speeds_through_turns(track: Track) -> list[float]:
@@ -46,10 +50,13 @@ def _distinct(stops: Iterable[Stop]) -> list[Stop]:
     for stop in stops:
         if not kept or (kept[-1].at, kept[-1].height_m) != (stop.at, stop.height_m):
             kept.append(stop)
-        elif kept[-1].kind == "bend":
-            kept[-1] = stop._replace(speed_ms=kept[-1].speed_ms, maps=kept[-1].maps)
+        elif (last := kept[-1]).kind == "bend" and not (last.may_wait and stop.reaches):
+            stop = stop.with_marks_of(last, stop)
+            kept[-1] = stop._replace(speed_ms=last.speed_ms, maps=last.maps)
         elif stop.kind != "bend":
             kept.append(stop)
+        else:
+            kept[-1] = last.with_marks_of(last, stop)
     return kept
 
 
@@ -69,6 +76,7 @@ def _straightened(stops: list[Stop]) -> list[Stop]:
         passed.append(junction)
         if (
             junction.kind == "bend"
+            and not junction.may_wait
             and junction.maps == stop.maps != ""
             and abs(junction.speed_ms / stop.speed_ms - 1) < SAME_SPEED
             and all(_lies_between(start, each, stop) for each in passed)

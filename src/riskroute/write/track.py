@@ -1,8 +1,8 @@
 """A flight point by point, as every export lists it."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -31,6 +31,20 @@ class Stop(NamedTuple):
     halts: bool = False  # even without a hold, as the format cannot fly through
     maps: str = ""  # the area that the camera photographs on the way here, if it runs
     snaps: str = ""  # an area that gets one photograph from here, which the format would not take
+    # With time windows:
+    wait_s: int = 0  # after its hold and its photographs, with the camera off
+    may_wait: bool = False  # the leg to a site with a window or a wait begins here
+    reaches: tuple[str, ...] = ()  # the sites whose work starts as it arrives
+    enters: tuple[str, ...] = ()  # the parts whose work starts as it leaves
+
+    def with_marks_of(self, first: "Stop", second: "Stop") -> "Stop":
+        """Where it stands for both."""
+        return self._replace(
+            wait_s=first.wait_s + second.wait_s,
+            may_wait=first.may_wait or second.may_wait,
+            reaches=first.reaches + second.reaches,
+            enters=first.enters + second.enters,
+        )
 
 
 @dataclass(frozen=True)
@@ -46,6 +60,7 @@ class Track:
     survey: Survey | None = None  # if it flies lines
     timer_s: int = 0  # between photographs, where the pilot must run the camera's timer
     lifted: Route | None = None  # scored again, if the height is not the plan's
+    not_before_s: Mapping[str, float] = field(default_factory=dict)  # by site, from the take-off
 
     @property
     def name(self) -> str:
@@ -78,7 +93,12 @@ class Track:
         """A halt becomes a hold of one second, which `minutes` takes off again."""
         pieces = level_waypoints(np.array(self.points), self.geographic, 0.0)
         return tuple(
-            piece._replace(height_m=to.height_m, speed_ms=to.speed_ms, hold_s=to.hold_s or to.halts)
+            piece._replace(
+                height_m=to.height_m,
+                speed_ms=to.speed_ms,
+                hold_s=to.hold_s or to.halts,
+                wait_s=to.wait_s,
+            )
             for piece, to in zip(pieces, self.stops, strict=True)
         )
 

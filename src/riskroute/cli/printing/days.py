@@ -66,21 +66,21 @@ def _stop_rows(itinerary: Itinerary, day: Day) -> list[list[str]]:
         [
             itinerary.title(day) * (number == 1),
             str(number),
-            _short(stop.name),
+            short(stop.name),
             clock(stop.arrive_min),
             clock(stop.leave_min),
             _routes(list(stop.routes)),
         ]
         for number, stop in enumerate(day.stops, 1)
     ]
-    return [*rows, ["", "", _short(f"back at {day.base}"), clock(day.minutes), "", ""]]
+    return [*rows, ["", "", short(f"back at {day.base}"), clock(day.minutes), "", ""]]
 
 
 def _routes(rows: list[int]) -> str:
     """As --flown takes them."""
-    return _short(spans(row + 1 for row in sorted(rows)).replace("\N{EN DASH}", "-"))
+    return short(spans(row + 1 for row in sorted(rows)).replace("\N{EN DASH}", "-"))
 
 
-def _short(text: str) -> str:
+def short(text: str) -> str:
     half = LONGEST_CELL // 2
     return text if len(text) <= LONGEST_CELL else f"{text[: half - 3]}...{text[-half:]}"

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from riskroute.cli.printing.console import plain, print_json, print_table
 from riskroute.cli.printing.days import day_lines, print_days
 from riskroute.cli.printing.mapping import mapping_lines, print_unfinished
-from riskroute.files.itinerary import Itinerary
+from riskroute.cli.printing.windows import print_windows, window_lines
+from riskroute.files.itinerary import Itinerary, exact_clock
 from riskroute.model.mapping.tally import Folder, survey_photos, tally
 from riskroute.model.plan import Plan, Route, mission_of
 from riskroute.model.risk import INDEPENDENCE_NOTE
@@ -49,6 +50,7 @@ def print_summary(plan: Plan, as_json: bool, account: "Account | None" = None) -
     if plan.routes:
         print()
         _print_routes(plan)
+    print_windows(plan)
     print_unfinished(plan)
     print()
     for note in (*plan.notes, INDEPENDENCE_NOTE):
@@ -81,6 +83,7 @@ def _headlines(plan: Plan) -> list[tuple[str, str]]:
             + f", {backed_up:,} with a backup" * bool(backed_up),
         ),
         *day_lines(plan),
+        *window_lines(plan),
         *mapping_lines(plan),
     ]
     if plan.problem.has_link and plan.routes:
@@ -139,6 +142,8 @@ def _print_routes(plan: Plan) -> None:
         return str(route.day) * (itinerary.last_day > 1)
 
     def takeoff(route: Route) -> str:
+        if plan.problem.has_windows:
+            return exact_clock(plan, route.start_min)
         return itinerary.takeoff(route.start_min) * plan.problem.plans_days
 
     rows = [

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from riskroute.files.itinerary import exact_clock
+from riskroute.files.windows import window_clocks
 from riskroute.geo.globe import line_parts, metres, tidy
 from riskroute.model.arrays import Point
 from riskroute.model.mapping.tally import survey_photos
-from riskroute.model.plan import Plan
+from riskroute.model.plan import Plan, Route, work_starts
 from riskroute.planning.odds import Odds
 from riskroute.write.track import Stop, Track
 
 Properties = dict[str, str | float | None]
+WINDOW_COLUMNS = ("earliest", "latest", "work_min", "work_time", "wait_min")
 
 
 class Place(NamedTuple):
@@ -38,6 +40,7 @@ def flight_properties(plan: Plan, track: Track) -> Properties:
         "altitude_m": track.altitude_m,
         "altitude_above": above if flies else None,
         **({"survey_photos": survey_photos(track.route)} if plan.problem.areas else {}),
+        **({"wait_min": round(sum(route.waits), 3)} if plan.problem.has_windows else {}),
         **(_timetabled(plan, track) if plan.days else {}),
     }
 
@@ -121,6 +124,7 @@ def site_properties(plan: Plan, tracks: Sequence[Track]) -> dict[str, Properties
             flights.setdefault(site, []).append(str(track.number))
         for site in track.route.sends:
             sending.setdefault(site, []).append(str(track.number))
+    timed = _window_properties(plan)
     reasons = {skipped.id: skipped.reason for skipped in plan.skipped}
     columns = sites.values.tolist(), Odds(plan).delivery().tolist()
     return {
@@ -131,8 +135,36 @@ def site_properties(plan: Plan, tracks: Sequence[Track]) -> dict[str, Properties
             "flights": " ".join(flights.get(site, [])) or None,
             "reason": None if site in flights else reasons.get(site),
             **({"sending_flights": " ".join(sending.get(site, [])) or None} if linked else {}),
+            **timed.get(site, {}),
         }
         for site, value, chance in zip(sites.ids, *columns, strict=True)
+    }
+
+
+def _window_properties(plan: Plan) -> dict[str, Properties]:
+    """A site with backups has the times of the first of its flights."""
+    if not plan.problem.has_windows:
+        return {}
+    visits: dict[str, Properties] = {}
+    for route in reversed(plan.routes):
+        visits |= visit_properties(plan, route)
+    unvisited: Properties = dict.fromkeys(WINDOW_COLUMNS[2:])
+    return {
+        site: dict(zip(WINDOW_COLUMNS, window_clocks(plan.problem, site), strict=False))
+        | visits.get(site, unvisited)
+        for site in plan.problem.sites.ids
+    }
+
+
+def visit_properties(plan: Plan, route: Route) -> dict[str, Properties]:
+    """By site. Empty without time windows."""
+    return {
+        site: {
+            "work_min": round(start, 3),
+            "work_time": exact_clock(plan, start),
+            "wait_min": round(wait, 3),
+        }
+        for site, start, wait in zip(route.sites, work_starts(route), route.waits, strict=False)
     }
 
 

@@ -23,6 +23,7 @@ from riskroute.write.missions.waypoints import (
 )
 from riskroute.write.missions.wpml import Wayline, kmz_bytes
 from riskroute.write.track import Stop, Track, names
+from riskroute.write.waits import with_waits
 
 USUAL_DRONE = {PILOT: "mavic3e", FLY: "mini4pro"}
 SHORTEST_TURN_M, LONGEST_TURN_M = 0.2, 20.0
@@ -54,6 +55,7 @@ def missions_of(
     fitted = photographed(fitted) if app is FLY else [_with_last_photos(t) for t in fitted]
     # Nothing says how wide Fly's curves swing, and a zone or a hill may be near.
     flown = [halting(track) if app is FLY else _halting_where_tight(track) for track in fitted]
+    flown = list(map(with_waits, flown))
     habit = "stops at every waypoint" if app is FLY else "brakes for close waypoints"
     if app is FLY and any(track.survey and not track.timer_s for track in flown):
         habit += ", with one for each photograph"
@@ -110,7 +112,7 @@ def _turns_m(track: Track) -> list[float]:
 
 def _turn_m(before: Stop, stop: Stop, after: Stop) -> float:
     """Any curve between the turn's ends cuts the corner by no more than the plan allows for."""
-    if stop.hold_s or stop.halts:
+    if stop.hold_s or stop.wait_s or stop.halts:
         return 0.0
     half_sine = math.dist(_direction(before, stop), _direction(stop, after)) / 2
     room_m = TURN_SHARE * min(metres(before.at, stop.at), metres(stop.at, after.at))

@@ -37,7 +37,7 @@ def _by_waypoints(track: Track) -> Track | None:
         length_m = metres(a.at, b.at)
         if spacing_m < 2 * SHORTEST_LEG_M or length_m > spacing_m * FLY.safe_waypoints:
             return None
-        if not a.maps and length_m > 2 * FACING_M:
+        if (a.wait_s or not a.maps) and length_m > 2 * FACING_M:
             a = stop_on(a, b, step(a.at, bearing(a.at, b.at), FACING_M), FACING_M / length_m)
             stops.append(a._replace(snaps=b.maps))
         stops += [stop._replace(snaps=b.maps) for stop in (*stops_on(a, b, spacing_m), b)]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from riskroute.files.atomic import write_files
 from riskroute.files.mission_names import FOLDER_NAME, MISSION_NAME, mission_paths
+from riskroute.files.windows import window_words
 from riskroute.model.plan import Plan
 from riskroute.runtime.errors import InputError, warn
 from riskroute.style.wording import counted
@@ -34,7 +35,7 @@ def drive_name(format: str, code: str) -> str:
 
 
 def plan_code(plan: Plan, format: str, tracks: Sequence[Track]) -> str:
-    """Six characters that change with the flights, heights, speeds, photographs, zones or days."""
+    """Six characters that change with the flights, heights, speeds, photographs, zones or times."""
     fastest_ms = MISSION_FORMATS[format].fastest_ms
     flown = [
         (
@@ -49,7 +50,12 @@ def plan_code(plan: Plan, format: str, tracks: Sequence[Track]) -> str:
     zones = {id(zone): zone for track in tracks for zone in track.no_fly_zones}
     forbidden = [zone.geometry.wkt for zone in zones.values()]
     lines = [(t.photo_spacing_m, camera_runs(t.stops)) for t in tracks if t.survey]
-    everything = flown, forbidden, *lines, *_timetable(plan)
+    windows = [
+        ([stop.wait_s for stop in t.stops], [window_words(plan.problem, s) for s in t.route.sites])
+        for t in tracks
+        if t.not_before_s
+    ]
+    everything = flown, forbidden, *lines, *_timetable(plan), *windows
     return hashlib.sha256(ascii(everything).encode()).hexdigest()[:6]
 
 

@@ -9,12 +9,19 @@ from riskroute.runtime.errors import InputError
 from riskroute.write.missions import dji, litchi
 from riskroute.write.missions.dji_drones import DJI_DRONES, FLY, PILOT
 from riskroute.write.missions.fence import fences_of
-from riskroute.write.missions.mavlink import AUTOPILOTS, TRIGGERS, Autopilot, missions_of
+from riskroute.write.missions.mavlink import (
+    AUTOPILOTS,
+    TRIGGERS,
+    Autopilot,
+    at_its_speeds,
+    missions_of,
+)
 from riskroute.write.missions.mission_planner import waypoints_text
 from riskroute.write.missions.qgc import plan_text
 from riskroute.write.missions.way_home import WayHome
 from riskroute.write.missions.waypoints import split, warn_of_delays
 from riskroute.write.track import Track
+from riskroute.write.waits import with_waits
 
 
 class Format(NamedTuple):
@@ -74,7 +81,7 @@ def missions_in(
     if app := {PILOT.format: PILOT, FLY.format: FLY}.get(format):
         return dji.missions_of(app, tracks, ways, options.max_leg_m, options.drone)
     autopilot = autopilot_for(format, tracks, options)
-    flown = [split(track, options.max_leg_m) for track in tracks]
+    flown = [with_waits(at_its_speeds(split(own, options.max_leg_m), autopilot)) for own in tracks]
     missions = missions_of(flown, autopilot)
     warn_of_delays(tracks, flown, "--max-leg puts waypoints close together")
     if format == "waypoints":

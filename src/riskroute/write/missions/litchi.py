@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from riskroute.geo.globe import bearing, degrees
+from riskroute.geo.globe import bearing, degrees, step
 from riskroute.runtime.errors import InputError, warn
 from riskroute.write.lines import camera_runs
 from riskroute.write.missions.waypoints import (
@@ -15,14 +15,18 @@ from riskroute.write.missions.waypoints import (
     onward_speeds,
     slowed,
     split,
+    stop_on,
     warn_of_limits,
 )
 from riskroute.write.track import Stop, Track, names
+from riskroute.write.waits import with_waits
 
 MOST_WAYPOINTS = 99
 MOST_ACTIONS = 15
 LONGEST_LEG_M = 2000
 LONGEST_WAIT_S = 32
+SPARE_ACTIONS = 3  # to end one line and begin the next
+STEP_M = 1.0
 LONGEST_FLIGHT_KM = 30
 FASTEST_MS = 15
 LOWEST_M, HIGHEST_M = -200, 500
@@ -43,7 +47,8 @@ def missions_of(tracks: Sequence[Track], max_leg_m: float | None) -> tuple[list[
     longest = min(max_leg_m or LONGEST_LEG_M, LONGEST_LEG_M)
     # Its other mode, which flies through waypoints, skips their actions.
     fitted = (split(merged(slowed(track, FASTEST_MS)), longest) for track in tracks)
-    flown = [halting(_photographed(track) if track.survey else track) for track in fitted]
+    timed = (_with_long_waits_spread(with_waits(halting(track))) for track in fitted)
+    flown = [with_waits(_photographed(track)) if track.survey else track for track in timed]
     if crowded := [track for track in flown if len(track.stops) > MOST_WAYPOINTS]:
         most = max(len(track.stops) for track in crowded)
         raise InputError(
@@ -62,6 +67,25 @@ def missions_of(tracks: Sequence[Track], max_leg_m: float | None) -> tuple[list[
     if long := [track for track in tracks if track.route.length_km > LONGEST_FLIGHT_KM]:
         warn(f"some DJI drones refuse a mission over {LONGEST_FLIGHT_KM} km, as is {names(long)}")
     return flown, texts
+
+
+def _with_long_waits_spread(track: Track) -> Track:
+    """A wait too long for one waypoint's actions is made on short steps out and back."""
+    stops = []
+    for stop, onward in pairwise(track.stops):
+        taken = len(_waits(stop.hold_s)) + len(stop.photos) + SPARE_ACTIONS
+        if not stop.wait_s or taken + len(_waits(stop.wait_s)) <= MOST_ACTIONS:
+            stops.append(stop)
+            continue
+        pairs = math.ceil(stop.wait_s / (2 * LONGEST_WAIT_S * (MOST_ACTIONS - SPARE_ACTIONS)))
+        back = stop_on(stop, stop, stop.at, 0.0)._replace(maps="", halts=True)
+        back = back._replace(speed_ms=onward.speed_ms, wait_s=stop.wait_s // (2 * pairs))
+        out = back._replace(at=step(stop.at, bearing(stop.at, onward.at), STEP_M))
+        stops += [stop._replace(wait_s=0, enters=()), *[out, back] * pairs]
+        stops[-1] = back._replace(may_wait=True, enters=stop.enters)
+    if len(stops) < len(track.stops):
+        return track
+    return with_waits(replace(track, stops=(*stops, track.stops[-1])))
 
 
 def _photographed(track: Track) -> Track:
@@ -102,35 +126,39 @@ def _rows(track: Track) -> list[list[object]]:
     headings = [round(bearing(a, b)) % 360 for a, b in pairwise(track.points)]
     headings.append(headings[-1])
     spacings = [_spacing_m(track) if stop.maps else OFF for stop in track.stops[1:]]
-    for _, last in camera_runs(track.stops):
+    starts = dict(camera_runs(track.stops))
+    for last in set(starts.values()).difference(starts):
         headings[last] = headings[last - 1]  # Litchi blends headings along a leg
     onward = zip(track.stops, headings, onward_speeds(track), [*spacings, OFF], strict=True)
     return [
         [
             *map(degrees, stop.at),
             *(stop.height_m, heading, 0, 0, GIVEN_ANGLE, DOWN),
-            *_actions(track, stop, heading if spacing_m != OFF and not stop.maps else None),
+            *_actions(track, stop, heading if row in starts else None),
             *(0, speed_ms, 0, 0, 0, 0, OFF, spacing_m),
         ]
-        for stop, heading, speed_ms, spacing_m in onward
+        for row, (stop, heading, speed_ms, spacing_m) in enumerate(onward)
     ]
 
 
 def _actions(track: Track, stop: Stop, turn_to: int | None) -> list[int]:
     """At the start of a line, the drone turns to face along it before it shoots."""
-    full_waits, rest = divmod(stop.hold_s, LONGEST_WAIT_S)
-    photos = len(stop.photos) + bool(stop.snaps)
-    count = full_waits + (rest > 0) + (turn_to is not None) + photos
-    if count > MOST_ACTIONS:
+    turn, photo = [] if turn_to is None else [(TURN, turn_to)], [(PHOTO, 0)]
+    actions = _waits(stop.hold_s)
+    if stop.wait_s:
+        actions += photo * (len(stop.photos) + bool(stop.snaps and (stop.maps or not turn)))
+        actions += _waits(stop.wait_s) + turn + photo * len(turn)
+    else:
+        actions += turn + photo * (len(stop.photos) + bool(stop.snaps))
+    if len(actions) > MOST_ACTIONS:
         raise InputError(
-            f"{track.name} needs {count:,} actions at site "
+            f"{track.name} needs {len(actions):,} actions at site "
             f"{', '.join(map(repr, stop.photos[:5]))}; Litchi holds {MOST_ACTIONS} a waypoint, "
             f"each a photo or a wait of up to {LONGEST_WAIT_S} s"
         )
-    return [
-        *(WAIT, LONGEST_WAIT_S * 1000) * full_waits,
-        *(WAIT, rest * 1000) * (rest > 0),
-        *(() if turn_to is None else (TURN, turn_to)),
-        *(PHOTO, 0) * photos,
-        *(NOTHING, 0) * (MOST_ACTIONS - count),
-    ]
+    actions += [(NOTHING, 0)] * (MOST_ACTIONS - len(actions))
+    return [number for action in actions for number in action]
+
+
+def _waits(seconds: int) -> list[tuple[int, int]]:
+    return [(WAIT, 1000 * min(left, LONGEST_WAIT_S)) for left in range(seconds, 0, -LONGEST_WAIT_S)]

@@ -1,6 +1,7 @@
 """Missions as MAVLink commands, which QGroundControl and Mission Planner both store."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from riskroute.model.fleet import DroneType
 from riskroute.runtime.errors import InputError, warn
 from riskroute.write.lines import camera_runs, speeds_through_turns
 from riskroute.write.missions.waypoints import MOST_ITEMS, how_to_shorten
-from riskroute.write.track import Track, names
+from riskroute.write.track import Stop, Track, names
 
 WAYPOINT, LAND, TAKE_OFF, SET_SPEED = 16, 21, 22, 178
 SHUTTER, AIM_MOUNT, BY_DISTANCE, AIM_GIMBAL, PHOTO = 203, 205, 206, 1000, 2000
@@ -58,6 +59,14 @@ AUTOPILOTS = {
 TRIGGERS = {"mavlink": PHOTO, "wired": SHUTTER}
 
 
+def at_its_speeds(track: Track, autopilot: Autopilot) -> Track:
+    """With time windows, a turn that is flown faster must not bring a site forward."""
+    if not (track.not_before_s and autopilot.plans_ahead):
+        return track
+    speeds = zip(track.stops, speeds_through_turns(track), strict=True)
+    return replace(track, stops=tuple(stop._replace(speed_ms=own) for stop, own in speeds))
+
+
 def missions_of(tracks: Sequence[Track], autopilot: Autopilot) -> list[list[Item]]:
     """Each flight's items, without home. Warns of what the autopilot may refuse."""
     missions = [list(_items(track, autopilot)) for track in tracks]
@@ -96,7 +105,9 @@ def _items(track: Track, autopilot: Autopilot) -> Iterator[Item]:
     if autopilot.sets_climb and drone.descent_ms != usual.descent_ms:
         yield _speed(DESCENT, drone.descent_ms)
     yield autopilot.look_down
-    last_rows = {last for _, last in camera_runs(track.stops)}
+    runs = dict(camera_runs(track.stops))
+    last_rows = set(runs.values())
+    yield from _waiting(first)
     for row, (before, stop) in enumerate(pairwise(track.stops), 1):
         if stop.hold_s > LONGEST_HOLD_S:
             raise InputError(
@@ -106,10 +117,9 @@ def _items(track: Track, autopilot: Autopilot) -> Iterator[Item]:
         if speeds[row] != speed_ms and stop.at != before.at:
             speed_ms = speeds[row]
             yield _speed(OVER_GROUND, speed_ms)
-        if stop.maps and not before.maps:
+        if row - 1 in runs:
             yield _shoot_every(track.photo_spacing_m)
-        height_m = LEAST_HEIGHT_M if abs(stop.height_m) < LEAST_HEIGHT_M else stop.height_m
-        yield Item(WAYPOINT, ABOVE_HOME, (stop.hold_s, 0, 0, None), stop.at, height_m)
+        yield _waypoint(stop, stop.hold_s)
         if row in last_rows:
             yield _shoot_every(0)
         if stop.photos and autopilot.photo == SHUTTER:
@@ -117,8 +127,20 @@ def _items(track: Track, autopilot: Autopilot) -> Iterator[Item]:
         elif stop.photos:
             photos += 1
             yield Item(PHOTO, NO_POSITION, (0, 0, 1, photos))
+        yield from _waiting(stop)
     # A return command would fly straight home across any zone.
     yield Item(LAND, ABOVE_HOME, (0, 0, 0, None), track.stops[-1].at)
+
+
+def _waypoint(stop: Stop, hold_s: int) -> Item:
+    height_m = LEAST_HEIGHT_M if abs(stop.height_m) < LEAST_HEIGHT_M else stop.height_m
+    return Item(WAYPOINT, ABOVE_HOME, (hold_s, 0, 0, None), stop.at, height_m)
+
+
+def _waiting(stop: Stop) -> Iterator[Item]:
+    """The same place again, so that the camera's commands come before the wait."""
+    for left_s in range(stop.wait_s, 0, -LONGEST_HOLD_S):
+        yield _waypoint(stop, min(left_s, LONGEST_HOLD_S))
 
 
 def _speed(kind: int, speed_ms: float) -> Item:

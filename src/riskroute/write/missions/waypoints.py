@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from riskroute.geo.globe import between, metres, step
+from riskroute.geo.globe import bearing, between, metres, step
 from riskroute.model.arrays import Point
 from riskroute.runtime.errors import InputError, warn
 from riskroute.write.heights import rounded_up
@@ -66,12 +66,20 @@ def stop_on(a: Stop, b: Stop, at: Point, share: float) -> Stop:
 
 
 def merged(track: Track) -> Track:
-    """Stops that all but coincide become one, at the greater height."""
+    """Stops that all but coincide become one, at the greater height.
+
+    A site that may be waited for is moved just clear, or it would be photographed before the wait.
+    """
     stops: list[Stop] = []
     for stop in track.stops:
         while stops and slant_m(stops[-1], stop) < SHORTEST_LEG_M:
+            if stops[-1].may_wait and stop.reaches:
+                away = bearing(stops[-1].at, stop.at)
+                stop = stop._replace(at=step(stops[-1].at, away, 1.1 * SHORTEST_LEG_M))
+                break
             first = stops.pop()
-            stop = (stop if first.kind == "bend" else first)._replace(
+            both = (stop if first.kind == "bend" else first).with_marks_of(first, stop)
+            stop = both._replace(
                 height_m=max(first.height_m, stop.height_m),
                 speed_ms=first.speed_ms,
                 hold_s=first.hold_s + stop.hold_s,

@@ -74,6 +74,8 @@ def _actions(stop: Stop, drone: DjiDrone, is_first: bool) -> Iterator[Action]:
         yield "hover", {"hoverTime": stop.hold_s}
     for subject in filter(None, (*stop.photos, stop.snaps)):
         yield _photo(subject, drone)
+    if stop.wait_s:
+        yield "hover", {"hoverTime": stop.wait_s}
 
 
 def _photo(subject: str, drone: DjiDrone) -> Action:

@@ -3,10 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from riskroute.files.itinerary import duration_words, separation_words
-from riskroute.model.day.timetable import Day
+from riskroute.files.windows import timed_visits
+from riskroute.model.day.timetable import ROUNDING_MIN, Day
 from riskroute.model.plan import Plan
 from riskroute.style.wording import counted, wind_words
 from riskroute.write.track import Track
+
+NO_CLOCK = (
+    "A mission has no clock: its waits are fixed, so it meets its time windows only from the "
+    "take-off time given. Real flights can run a few percent ahead of the plan, or behind it."
+)
 
 
 def alerts_of(plan: Plan) -> Iterator[str]:
@@ -26,7 +32,7 @@ def timer_words(track: Track) -> str:
 
 def export_notes(plan: Plan, timed: Plan) -> list[str]:
     pairs = zip(plan.routes, timed.routes, strict=True)
-    if (most := max(late.end_min - route.end_min for route, late in pairs)) <= 0:
+    if (most := max(late.end_min - route.end_min for route, late in pairs)) <= ROUNDING_MIN:
         return []
     return [f"Times are those of these files, up to {duration_words(most)} after the plan's."]
 
@@ -41,6 +47,8 @@ def notes_of(plan: Plan, day: Day) -> Iterator[str]:
             f"Take off at the position given: each file starts there. Heights are above {above}, "
             "with the highest point in brackets where it differs."
         )
+    if any(timed_visits(plan, route) for route in routes):
+        yield NO_CLOCK
     yield from separation_words(plan)
     if problem.weather.wind_ms:
         wind = wind_words(problem.weather.wind_ms, problem.weather.wind_from_deg)

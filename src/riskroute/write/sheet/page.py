@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from riskroute.files.atomic import check_writable, write_file
 from riskroute.files.itinerary import Itinerary, duration_words, exact_clock
 from riskroute.files.mission_names import mission_paths
+from riskroute.files.windows import takeoff_words, timed_visits, wait_words
 from riskroute.model.day.timetable import Day, Stop
 from riskroute.model.plan import Plan, Route, mission_of
 from riskroute.runtime.errors import InputError
@@ -103,6 +104,7 @@ def _rows(days: Itinerary, day: Day, names: Sequence[PurePosixPath]) -> Iterator
         yield _stop_row(days, label, stop, *(times if days.drives else ("", "")), folder)
         for row in stop.routes:
             yield _flight_row(days, label, row, names[row].name)
+            yield _window_row(days.plan, days.plan.routes[row])
     if days.drives:
         yield _stop_row(days, "", back, f"arrive {days.clock(day.minutes)}", "", "")
 
@@ -128,6 +130,23 @@ def _flight_row(days: Itinerary, label: str, row: int, name: str) -> str:
         f'<tr class="flight"><td>{label}</td><th>{row + 1}</th>'
         + "".join(f"<td>{cell}</td>" for cell in cells)
         + f'<td class="file">{escape(name)}</td>{_BOX * 2}</tr>\n'
+    )
+
+
+def _window_row(plan: Plan, route: Route) -> str:
+    if not (visits := timed_visits(plan, route)):
+        return ""
+    entries = (
+        f"<span><b>{escape(own.name)}</b> at {exact_clock(plan, own.start_min)}"
+        + f" ({own.window})" * bool(own.window)
+        + f", after hovering {wait_words(own.wait_min)}" * bool(own.wait_min)
+        + "</span>"
+        for own in visits
+    )
+    return (
+        f'<tr class="windows"><td colspan="2"></td><td colspan="{len(_COLUMNS) - 2}">'
+        f"<strong>T{takeoff_words(plan, route)[1:]}.</strong>"
+        f"<div>{''.join(entries)}</div></td></tr>\n"
     )
 
 
