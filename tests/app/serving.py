@@ -80,3 +80,12 @@ class Client:
         status, _, content = self.send("GET", offer["url"])
         assert status == 200
         return offer, content
+
+
+def point(lat, lon):
+    return {"type": "Point", "coordinates": [lon, lat]}
+
+
+def square(lat, lon, side=0.001):
+    corners = [(0, 0), (side, 0), (side, side), (0, side), (0, 0)]
+    return {"type": "Polygon", "coordinates": [[[lon + x, lat + y] for x, y in corners]]}

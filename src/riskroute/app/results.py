@@ -59,7 +59,8 @@ class Results:
                 notes = tuple(STOPPED if own == INTERRUPTED else own for own in plan.notes)
                 # An edit is the likely cause of these, and the change in the figures shows it.
                 warnings = [own for own in warnings if "plan to start from" not in own]
-                session.plans.add(replace(plan, notes=notes), reading, warnings, before)
+                with session.lock:
+                    session.plans.add(replace(plan, notes=notes), reading, warnings, before)
 
             session.tasks.start("plan", work)
         return session.task_view()

@@ -112,13 +112,16 @@ class Session:
     def open(self, path: Path, again: bool = True, dropped: list[Path] | None = None) -> Table:
         """Unless `again`, work that began as this file carries on."""
         with self.lock, confined_to(self.folder.root):
+            name, label = self.folder.name_of(path), f"Open {path.name}"[:LONGEST_LABEL]
             # Sites are read afresh anyway, where a scenario's or a plan's content is copied.
             is_copied = path.suffix.lower() == ".toml" or is_plan(path)
-            origin = digest([self.folder.name_of(path), is_copied and stamp(path)])
-            if not again and origin == self.history.opened:
+            origin = digest([name, is_copied and stamp(path)])
+            earlier = None if again else self.history.latest(origin)
+            if earlier is not None and (is_copied or earlier.paths("sites") == [name]):
+                self.history.push(earlier, label, origin)
                 return self.state()
             opened = open_file(change := self._change(), path, dropped)
-            self.history.push(change.draft.copy(), f"Open {path.name}"[:LONGEST_LABEL], origin)
+            self.history.push(change.draft.copy(), label, origin)
             self.history.mark_saved()
             return self._with_plan(opened, change)
 

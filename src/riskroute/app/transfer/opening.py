@@ -89,7 +89,8 @@ def _scenario(folder: Folder, path: Path, dropped: list[Path] | None) -> Draft:
         named = text.strip().replace("\\", "/")
         places = [path.parent / named]
         if dropped is not None:
-            known = {own for each in dropped for own in (each, each.parent)}
+            known = {own for each in dropped for own in (each, *each.parents)}
+            known -= {folder.work / "uploads", folder.work, *folder.work.parents}
             places = [own for own in places if Path(os.path.normpath(own)) in known]
             places += [own for own in sorted(known) if own.name == name_of(named)]
             places.append(folder.root / named)

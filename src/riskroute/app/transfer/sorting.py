@@ -18,6 +18,7 @@ from riskroute.read.formats import read_layers
 from riskroute.read.positions import Layout
 from riskroute.read.tables import headers
 from riskroute.read.tables.archive import unzip
+from riskroute.read.tables.table import Table
 from riskroute.read.tables.text import read_bytes
 from riskroute.read.terrain.tiles import find_tiles
 
@@ -30,7 +31,7 @@ _NAMES = {
     "zones": r"zones?|no ?fly|nfz|airspaces?|hazards?|geozones?|openair|air$",
     "launch_points": r"launch\w*|take ?offs?",
     "done": r"done|collected|flown",
-    "drive_minutes": r"drives?|matrix",
+    "drive_minutes": r"driv(e|ing) ?(minutes|times?)|drives|matrix",
 }
 _WORDS = {
     "sites": "the sites",
@@ -109,19 +110,35 @@ def _role(path: Path, change: Change, dropped: int) -> str:
         return "background" if " is a picture" in error or " bands of " in error else "terrain"
     if is_plan(path):
         return "done"
-    if dropped > 1 or not change.draft.is_empty:
-        for role, pattern in _NAMES.items():
-            if re.search(rf"\b({pattern})\b", re.sub(r"[\W_]+", " ", path.name), re.I):
-                return role
-    return "zones" if attempt(lambda: _has_rules(path))[0] else "sites"
+    words = re.sub(r"[\W_]+", " ", path.name)
+    named = [role for role, own in _NAMES.items() if re.search(rf"\b({own})\b", words, re.I)]
+    named *= dropped > 1 or not change.draft.is_empty
+    # Tables too large to look into go by their names.
+    tables = attempt(lambda: _peek(path))[0] or []
+    if tables and all(map(_has_rules, tables)):
+        return "zones"
+    if tables and not any(map(_has_extent, tables)):
+        named = [role for role in named if role != "zones"]
+    return next(iter(named), "sites")
 
 
-def _has_rules(path: Path) -> bool:
+def _peek(path: Path) -> list[Table]:
     if path.stat().st_size > LARGEST_PEEKED_BYTES:
-        return False
-    tables = read_layers(path, Layout().rate_header, zones=True)
-    keys = [set(map(headers.key, own.header)) for own in tables]
-    return all(own & {"nofly", "lossperkm", "restriction", "floor", "ceiling"} for own in keys)
+        return []
+    return read_layers(path, Layout().rate_header, zones=True)
+
+
+def _has_rules(table: Table) -> bool:
+    keys = set(map(headers.key, table.header))
+    is_airspace = any(own.startswith(("ceiling", "restriction", "upper")) for own in keys)
+    return bool(keys & {"nofly", "lossperkm"}) or (is_airspace and _has_extent(table))
+
+
+def _has_extent(table: Table) -> bool:
+    shapes = any(
+        own and (own.get("type") != "Point" or len(own) > 2) for own in table.geometries or ()
+    )
+    return shapes or any(headers.key(own).startswith(("radius", "wkt")) for own in table.header)
 
 
 def _gathered(tiles: list[Path], folder: Path) -> Path:

@@ -34,9 +34,10 @@ class History:
     def redo_label(self) -> str | None:
         return self._steps[self._at + 1].label if self._at + 1 < len(self._steps) else None
 
-    @property
-    def opened(self) -> str:
-        return self._steps[self._at].opened
+    def latest(self, opened: str) -> Draft | None:
+        """Of the work that began as this file."""
+        steps = [step for step in self._steps[: self._at + 1] if step.opened == opened]
+        return self._load(steps[-1]) if steps else None
 
     @property
     def is_saved(self) -> bool:
@@ -48,7 +49,9 @@ class History:
 
     def push(self, draft: Draft, label: str, opened: str | None = None) -> None:
         if draft.key != self._steps[self._at].key:
-            step = self._keep(draft, label, self.opened if opened is None else opened)
+            if opened is None:
+                opened = self._steps[self._at].opened * (draft.job == self.draft.job)
+            step = self._keep(draft, label, opened)
             steps = [*self._steps[: self._at + 1], step][-MOST_STEPS:]
             self._go(steps, len(steps) - 1, draft)
 

@@ -78,7 +78,7 @@ class Reader:
         with confined_to(self._folder.root), collected_warnings() as warnings:
             _, reading.error = attempt(lambda: self._fill(reading, warnings))
             if reading.problem is None and (reading.listing or reading.unedited):
-                reading.outline = _outline(reading, warnings)
+                reading.outline, _ = attempt(lambda: _outline(reading, warnings))
         reading.warnings = [own for own in dict.fromkeys(warnings) if _STAND_IN not in own]
         return reading
 
