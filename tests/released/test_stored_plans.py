@@ -6,10 +6,11 @@ from pathlib import Path
 import pytest
 
 from riskroute import InputError, load_plan, price, save_plan, simulate
-from riskroute.model.plan import mission_of
+from riskroute.model.plan import mission_of, work_starts
 
 HERE = Path(__file__).parent
 DERIVED = json.loads((HERE / "derived.json").read_text())
+COMPARED_APART = {"sites", "drone_type", "legs", "highest_m", "sends", "launch", "visits"}
 
 pytestmark = [
     pytest.mark.parametrize("path", sorted(HERE.glob("stored/*.json")), ids=lambda p: p.stem),
@@ -28,7 +29,11 @@ def assert_same(loaded, stored):
         assert (list(route.sites), route.drone_type) == (own["sites"], own["drone_type"])
         if "highest_m" in own:
             assert mission_of(route).highest_m == pytest.approx(own["highest_m"], abs=0.01)
-        for name in own.keys() - {"sites", "drone_type", "legs", "highest_m"}:
+        assert list(route.sends) == own.get("sends", [])
+        assert (route.launch and route.launch.name) == own.get("launch", {}).get("name")
+        for name, minutes in (("wait_min", route.waits), ("start_min", work_starts(route))):
+            assert list(minutes) == pytest.approx([each[name] for each in own.get("visits", ())])
+        for name in own.keys() - COMPARED_APART:
             assert getattr(route, name) == pytest.approx(own[name], rel=1e-9)
         for bends, leg in zip(route.via, own.get("legs", ()), strict=False):
             assert list(map(list, bends)) == leg["via"]

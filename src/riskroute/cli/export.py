@@ -10,6 +10,7 @@ from riskroute.cli.printing.console import plain, print_json
 from riskroute.style.wording import counted
 
 if TYPE_CHECKING:
+    from riskroute.model.plan import Plan
     from riskroute.write.track import Track
 
 
