@@ -18,7 +18,15 @@ from tests.browser import SETTLED
 from tests.day.crews import laid_plan, two_stops
 from tests.report.looking import colours_at, hover, site_at
 from tests.report.test_areas import farm, rgb
-from tests.sample_plans import MARKUP, across_the_antimeridian, crowded, one_flight, scored, survey
+from tests.sample_plans import (
+    MARKUP,
+    across_the_antimeridian,
+    crowded,
+    linked_plan,
+    one_flight,
+    scored,
+    survey,
+)
 
 LABELS = """[...document.querySelectorAll(".rr-label")].map((node) => {
     const { left, top, right, bottom } = node.getBoundingClientRect(), { view } = map;
@@ -137,6 +145,20 @@ def test_a_problem_has_nothing_skipped_and_an_edit_keeps_the_view(host):
     put(host, problem_data(replace(problem, bases=[Base("far", (9000, 0))])), fit=False)
     assert host.evaluate("map.toScreen([0.7, 0])") == pytest.approx(before, abs=20)
     assert host.locator(".rr-base").count() == 1
+
+
+def test_a_flights_stops_are_listed_in_order(host):
+    put(host, plan_data(linked_plan(1.5)))
+    stops, picked = host.evaluate("""() => {
+        const pane = document.createElement("div"), picked = [];
+        riskmap.panels.stops(pane, plan, plan.flights[0], (id) => picked.push(id));
+        pane.querySelectorAll("button")[1].click();
+        return [[...pane.querySelectorAll("li")].map((own) => own.textContent.trim()), picked];
+    }""")
+    assert (stops, picked) == (
+        ["home take off", "far", f"{MARKUP} sends", "last", "home land"],
+        [MARKUP],
+    )
 
 
 def test_a_search_shows_its_latest_routes(host):

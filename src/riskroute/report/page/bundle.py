@@ -11,7 +11,7 @@ _MAP = (
     "dom frame geometry plan details marks symbols layers labels grid backgrounds controls "
     "pointer map"
 )
-_PANELS = "tables profile timeline panels"
+_PANELS = "tables profile timeline flight panels"
 _COLOURS = {
     "routes": palette.ROUTES,
     "ink": palette.INK,

@@ -64,9 +64,10 @@ class Layers {
   }
 
   ground({ ground, zones, linkRings, radiusRings }) {
+    const { onTiles } = this.map.look;
     const patches = (ground?.patches ?? []).flatMap(({ mark, rings }) => {
-      const { fill, edge, hatch } = ground.looks[mark], styled = ({ onTiles }) => ({ fillOpacity: onTiles ? 0.55 : 1 });
-      const plain = this.shape(rings, { fillColor: fill, color: edge, weight: 1, stroke: mark !== "covered", styled });
+      const { fill, edge, hatch } = ground.looks[mark];
+      const plain = this.shape(rings, { fillColor: fill, fillOpacity: onTiles ? 0.5 : 1, color: edge, weight: 1, stroke: mark !== "covered" });
       return hatch ? [plain, this.shape(rings, { fillColor: this.hatch(edge, hatch), fillOpacity: 0.7, stroke: false })] : plain;
     });
     // A border between two flights' ground would look like one more line.
@@ -74,13 +75,15 @@ class Layers {
     const zoneLook = (mark) => (mark === "overhead"
       ? { fill: false, color: COLOURS.skipped, weight: 1.2, dashArray: [6, 4] }
       : { fillColor: this.hatch(COLOURS[mark], mark), color: COLOURS[mark], weight: mark === "no_fly" ? 1.6 : 1 });
+    // Against a photograph, a zone needs something pale beneath it.
+    const pale = (rings, mark) => this.shape(rings, { color: "#fff", weight: 4, opacity: 0.8, fillOpacity: mark === "overhead" ? 0 : 0.35 });
     const some = (paths, layer) => (paths.length ? [layer(paths)] : []);
     this.fill("ground", [
       ...patches,
       ...some(borders, (rings) => this.line(rings, { color: ground.looks.covered.edge, weight: 0.8 })),
       ...some(linkRings, (rings) => this.shape(rings, { color: COLOURS.link, weight: 1.4, dashArray: [1, 4], fillOpacity: 0.06, fillRule: "nonzero" })),
       ...some(radiusRings, (rings) => this.line(rings, { color: COLOURS.skipped, weight: 0.9, opacity: 0.7, dashArray: [10, 4, 1, 4] })),
-      ...zones.map(({ rings, mark }) => this.shape(rings, zoneLook(mark))),
+      ...zones.flatMap(({ rings, mark }) => [...onTiles ? [pale(rings, mark)] : [], this.shape(rings, zoneLook(mark))]),
     ]);
   }
 

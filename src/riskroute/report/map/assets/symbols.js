@@ -57,11 +57,12 @@ function drawCrosses(pen, { view, radius, onTiles }, plan, sites) {
   }
 }
 
-function drawTall(pen, { view, radius, margin }, things) {
+function drawTall(pen, { view, radius, margin, onTiles }, things) {
   for (const [east, north, reach] of things) {
     if (!view.shows(east, north, margin + reach * view.scale)) continue;
     if (reach * view.scale > 2) disc(pen, view.x(east), view.y(north), reach * view.scale, `${COLOURS.ink}20`);
     polygon(pen, view.x(east), view.y(north), radius * 1.9, [[0, -1], [0.87, 0.5], [-0.87, 0.5]]);
+    if (onTiles && radius > 4) outline(pen, "#fff", 3);
     outline(pen, COLOURS.ink, radius > 5 ? 1.1 : 0.6);
   }
 }
@@ -77,7 +78,7 @@ function drawLaunches(pen, { view, margin, diamond }, launches) {
 }
 
 // On pieces long enough for one, at least `gap` pixels apart.
-function drawArrows(pen, { view }, path, colour, size, gap) {
+function drawArrows(pen, { view, onTiles }, path, colour, size, gap) {
   let since = gap;
   pen.fillStyle = colour;
   eachPiece(view, path, 0, (x, y, dx, dy) => {
@@ -86,6 +87,7 @@ function drawArrows(pen, { view }, path, colour, size, gap) {
     if (length < 36 || since < gap) return;
     since = 0;
     polygon(pen, x + 0.6 * dx, y + 0.6 * dy, size, [[1.4 * u, 1.4 * v], [-u - v, u - v], [v - u, -u - v]]);
+    if (onTiles) outline(pen, "#fff", 2);
     pen.fill();
   });
 }

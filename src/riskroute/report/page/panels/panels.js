@@ -68,23 +68,6 @@ function skippedPanel(host, plan, onPick) {
   fill(host, "skipped", causes, table.pane);
 }
 
-function describe(plan, flight, { onZoom, onClear } = {}) {
-  if (!flight) return plan.flights.length ? ["Select a flight to follow it on the map."] : [];
-  const [start, end] = flight.ends;
-  const button = (label, action) => (action ? element("button", { className: "chip", onclick: () => action(flight) }, label) : "");
-  const { link } = flight, sending = new Set(link?.stops), partly = new Set(link?.partly);
-  const sends = (order) => (partly.has(order) ? " (sends some)" : sending.has(order) ? " (sends)" : "");
-  const starts = `This is its flight ${flight.turn}, with a ${flight.starts} chance of starting.`;
-  return [
-    element("div", {},
-      element("b", {}, `Flight ${flight.number}: ${flight.drone}`),
-      button("Zoom", onZoom),
-      button("Clear", onClear)),
-    element("p", {}, [start, ...flight.stops.map((stop, order) => stopName(plan, stop) + sends(order)), end].join(" \u2192 ")),
-    element("p", {}, flight.when ? `It flies ${flight.when}. ` : "", flight.maps ? `It maps ${flight.maps}. ` : "", flight.battery ? `It uses ${batteryUse(flight)}. ` : "", link ? `Data safe: ${link.safe}. ` : "", flight.starts && starts),
-  ];
-}
-
 function coveragePanel(host, { ground: { features, totals } }, onPick) {
   const bar = ({ share, done, blocked }) => element("span", { className: "shares" },
     ...Object.entries({ done: done[0], covered: share[0] - done[0], uncovered: 1 - share[0] - blocked[0], blocked: blocked[0] })
@@ -107,6 +90,7 @@ const panels = {
   legend: legendPanel,
   flights: flightsPanel,
   flight: (host, ...given) => fill(host, "flight", ...describe(...given)),
+  stops: stopsPanel,
   profile: profilePanel,
   site: (host, plan, hit) => fill(host, "site", ...hit.title ? factList(hit) : []),
   skipped: skippedPanel,
