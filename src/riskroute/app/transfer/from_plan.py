@@ -70,7 +70,7 @@ def _given(section: str, record: Any) -> Table:
     for key, field in FIELDS[section].items():
         if field.kind is FILE or (value := getattr(record, key, None)) is None:
             continue
-        if key in ("name", "model") or value != getattr(usual, key, field.default):
+        if key in ("name", "model", "speed_ms") or value != getattr(usual, key, field.default):
             table[key] = _plain(value)
     return table | ({"name": record.name or "obstacle"} if "name" in table else {})
 

@@ -27,6 +27,7 @@ LARGEST_PEEKED_BYTES = 5_000_000
 
 _TILE = re.compile(r"(.*)/\d+/\d+/\d+\.(png|jpe?g|webp)", re.I)
 _LITTER = re.compile(r"(^|/)(__MACOSX/|(DS_Store|Thumbs\.db|desktop\.ini)$)|\.(qmd|qml|xml)$", re.I)
+_OF_AIRSPACE = ("ceiling", "floorm", "floorft", "restriction", "upper")
 _NAMES = {
     "zones": r"zones?|no ?fly|nfz|airspaces?|hazards?|geozones?|openair|air$",
     "launch_points": r"launch\w*|take ?offs?",
@@ -130,7 +131,7 @@ def _peek(path: Path) -> list[Table]:
 
 def _has_rules(table: Table) -> bool:
     keys = set(map(headers.key, table.header))
-    is_airspace = any(own.startswith(("ceiling", "restriction", "upper")) for own in keys)
+    is_airspace = any(own.startswith(_OF_AIRSPACE) for own in keys)
     return bool(keys & {"nofly", "lossperkm"}) or (is_airspace and _has_extent(table))
 
 

@@ -39,7 +39,10 @@ _DRAWN = {
 def fault(message: str, folder: Folder, draft: Draft) -> dict[str, Any]:
     role, name = _file_in(message, folder, draft)
     text = folder.shortened(message)
-    fields = list(dict.fromkeys(_fields(text, draft)))
+    # A message that names a file's flag beside another is mended with the other.
+    fields = sorted(
+        dict.fromkeys(_fields(text, draft)), key=lambda own: own.split(".")[-1] in ROLES
+    )
     if role is not None:
         fields.append(f"{ROLES[role]}.{role}".lstrip("."))
     row, site = _ROW.search(text) if name else None, _SITE.search(text)
@@ -64,6 +67,7 @@ def in_words(message: str, folder: Folder) -> str:
     for name, words in _DRAWN.items():
         own = rf"{re.escape(str(folder.work))}[/\\](drawn[/\\]\w+[/\\])?{re.escape(name)}"
         message = re.sub(own, words, message)
+    message = re.sub(r"(?<=, )as in --[a-z-]+ ", "such as ", message)
     return _FLAG.sub(label, folder.shortened(message))
 
 
