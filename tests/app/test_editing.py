@@ -5,6 +5,7 @@ import io
 import openpyxl
 import pytest
 
+import riskroute
 from riskroute.model.fields import all_declared
 from riskroute.read.options import TOP
 from tests.app.serving import SITES, point, square
@@ -191,3 +192,17 @@ def test_edits_pass_only_to_a_newer_copy_of_their_file(job, name, content, value
     state = job.drop({name: content})
     assert (sites(job)["A"]["value"], len(state["settings"]["bases"])) == (value, bases)
     assert state["settings"]["drones"][0]["model"] == "mavic3e"
+
+
+def test_windows_stay_on_the_clock_when_the_day_starts_earlier(job, folder):
+    job.drop({"sites.csv": "id,lat,lon,latest\nA,52.001,5,09:00\nB,52.002,5,\n"})
+    assert (
+        job.edit("change", 400, layer="sites", id="B", properties={"latest": "14"})["field"]
+        == "latest"
+    )
+    job.edit("change", layer="sites", id="B", properties={"earliest": "2 pm"})
+    job.set("day_starts", "7:00")
+    assert (sites(job)["A"]["latest"], sites(job)["B"]["earliest"]) == ("09:00", "14:00")
+    job.post("save", name="job")
+    read = riskroute.read_problem(folder / "job/scenario.toml").sites
+    assert (read.latest[0], read.earliest[1]) == (2 * 60, 7 * 60)

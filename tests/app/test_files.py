@@ -3,6 +3,7 @@
 import io
 import shutil
 import sqlite3
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,8 @@ from matplotlib.image import imread, imsave
 import riskroute
 from riskroute.app.tiles.sources import corner
 from riskroute.files.plan_format import problem_digest, stored_problem
+from riskroute.geo.raster import grid_of
+from riskroute.read.terrain.mosaic import heights_at
 from tests.app.serving import SITES, point, square
 
 pytestmark = pytest.mark.filterwarnings("ignore::riskroute.InputWarning")
@@ -33,6 +36,13 @@ def geotiff(bands, west=4.95, north=52.05, cell=0.001):
         with file.open("GTiff", *bands.shape[::-1], dtype=bands.dtype, **where) as raster:
             raster.write(bands)
         return file.read()
+
+
+def ground_at_sites(problem):
+    terrain = problem.terrain
+    return (
+        heights_at(grid_of(terrain), terrain.heights_m, problem.sites.positions).round(3).tolist()
+    )
 
 
 GROUND = np.linspace(100, 120, 100 * 100, dtype="float32").reshape(1, 100, 100)
@@ -102,17 +112,18 @@ def test_a_saved_folder_opens_with_its_plan_from_either_file(job, folder):
     assert riskroute.read_problem(folder / "job/scenario.toml").days == 2
 
 
-@pytest.mark.parametrize("name", ["v1-zones", "v1-field", "v2-flown"])
+@pytest.mark.parametrize("name", ["v1-zones", "v2-windows", "v2-flown"])
 def test_a_plan_with_no_scenario_gets_one(app, folder, name):
     path = ROOT / f"tests/released/stored/{name}.json"
     state = app.drop({"plan.json": path.read_bytes()})
     assert (state["ready"], state["plan"]["stale"]) == (True, False)
-    got, wanted = (
-        stored_problem(p)[0] for p in (saved(app, folder), riskroute.load_plan(path).problem)
-    )
-    for key in ("sites", "bases", "drones", "weather", "max_visits", "min_survival"):
-        assert got.get(key) == wanted.get(key)
-    assert len(got["risk"]["zones"]) == len(wanted["risk"]["zones"])
+    got, wanted = saved(app, folder), riskroute.load_plan(path).problem
+    for key in ("sites", "bases", "drones", "weather", "crew", "max_visits", "day_starts"):
+        assert stored_problem(got)[0].get(key) == stored_problem(wanted)[0].get(key)
+    for own, other in zip(got.risk.zones, wanted.risk.zones, strict=True):
+        assert replace(own, name=other.name) == other
+    if wanted.terrain is not None:
+        assert ground_at_sites(got) == ground_at_sites(wanted)
     assert app.set("days", 2)["plan"]["stale"]
 
 

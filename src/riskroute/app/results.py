@@ -79,7 +79,7 @@ class Results:
             def reread(value: float) -> Problem:
                 assert reading.job is not None
                 vary_job(job := deepcopy(reading.job), variable, value)
-                return assemble(job, SOURCE, reading.listing)[0]
+                return assemble(job, SOURCE)[0]
 
             def report(progress: Progress) -> None:
                 task.report(progress)

@@ -8,6 +8,7 @@ import numpy as np
 
 from riskroute.model import checks
 from riskroute.model.arrays import Point
+from riskroute.model.day.clock import DAY_MINUTES, clock_words, minute_of_day
 from riskroute.model.fields import SWITCH, TEXT, Field, declared
 from riskroute.model.mapping.areas import Area
 from riskroute.model.mapping.survey import WIDTH
@@ -17,7 +18,7 @@ from riskroute.read.gis.crs import PLANAR
 from riskroute.read.gis.geojson import parse_json
 from riskroute.read.gis.vertices import feature_of
 from riskroute.read.job import Job
-from riskroute.read.listing import Listing
+from riskroute.read.listing import Listing, calendar_of
 from riskroute.read.tables import headers
 from riskroute.read.tables.table import WGS84, as_text, check_count
 from riskroute.read.tables.text import FilePath, read_text
@@ -25,6 +26,7 @@ from riskroute.runtime.errors import InputError, warn
 from riskroute.style.wording import counted
 
 ACTIONS = ("add", "change", "remove")
+WINDOW = ("earliest", "latest")
 PROPERTIES = {field.column: field for field in declared(Sites)} | {
     "done": Field("done", False, SWITCH, "already collected"),
     "width_m": Field("width_m", None, WIDTH, "the width of a corridor", unset="the survey's"),
@@ -49,6 +51,7 @@ def with_edits(listing: Listing, job: Job) -> Listing:
         for name, feature in edited_features(path).items()
     }
     edits = _fitting(edits, listing, path)
+    edits = {name: _timed(own, job, f"{path}, site {name!r}") for name, own in edits.items()}
     sites = _sites(listing.sites, edits, bool(job.settings.get("require_all")))
     areas = _areas(listing.areas, edits)
     records, located = listing.records, listing.records.located
@@ -115,11 +118,38 @@ def _property(key: str, value: Any, where: str) -> Any:
     if key not in PROPERTIES:
         raise InputError(f"{where}: {key!r:.40} is none of {', '.join(PROPERTIES)}")
     kind = PROPERTIES[key].kind
+    if key in WINDOW and isinstance(value, str):
+        return window_clock(value, f"{where}: {key}")
     if kind.check is not None:
         return kind.check(value, f"{where}: {key}")
     if not isinstance(value, kind.type):
         raise InputError(f"{where}: {key} must be {kind.wording}, not {value!r:.40}")
     return as_text(value) if kind is TEXT else value
+
+
+def window_clock(text: str, what: str) -> str:
+    return clock_words(_minute(text, what))
+
+
+def _minute(text: str, what: str) -> int:
+    """After midnight. As in 02:00 +1, it may be on the next date."""
+    clock = text.strip().removesuffix("+1")
+    return minute_of_day(clock, what) + DAY_MINUTES * (clock != text.strip())
+
+
+def _timed(edit: Edit, job: Job, where: str) -> Edit:
+    """With its times of day as minutes from the day's start."""
+    properties, dawn = dict(edit.properties), calendar_of(job).dawn
+    for key in properties.keys() & WINDOW:
+        if job.settings.get("ignore_windows"):
+            del properties[key]
+        elif isinstance(clock := properties[key], str):
+            if (minute := _minute(clock, where) - dawn) < 0 and key == "latest":
+                raise InputError(
+                    f"{where}: its latest, {clock}, is before day_starts, {clock_words(dawn)}"
+                )
+            properties[key] = max(minute, 0)
+    return edit._replace(properties=properties)
 
 
 def _fitting(edits: dict[str, Edit], listing: Listing, path: FilePath) -> dict[str, Edit]:

@@ -15,7 +15,7 @@ from riskroute.style.wording import counted
 
 # These say how to read one file, and go with it.
 _OF_FILE = {
-    "sites": ["value_column", "value_map", "minutes_column", "cover"]
+    "sites": ["value_column", "value_map", "minutes_column", "cover", "ignore_windows"]
     + [own.name for own in declared(FileOptions)],
     "launch_points": ["launch_crs", "launch_sheet"],
     "done": ["flown", "lost"],

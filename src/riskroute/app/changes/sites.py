@@ -7,7 +7,7 @@ from riskroute.app.changes.values import is_blank, typed
 from riskroute.app.views.labels import label_of
 from riskroute.app.work.draft import Table, feature
 from riskroute.app.work.refusal import RefusalError, at_field
-from riskroute.read.edits import PROPERTIES, checked_edit
+from riskroute.read.edits import PROPERTIES, WINDOW, checked_edit, window_clock
 from riskroute.read.listing import Listing
 
 _NOUNS = {"Point": "Site", "LineString": "Corridor", "MultiLineString": "Corridor"}
@@ -48,9 +48,11 @@ def remove(change: Change, name: str) -> str:
 
 
 def _value(key: str, value: Any) -> Any:
-    if is_blank(value) or value == "inf":
+    if is_blank(value):
         # Blank text overrides the file's, where null goes back to it.
         return "" if value == "" and PROPERTIES[key].kind.rule is None else None
+    if key in WINDOW:
+        return window_clock(str(value), label_of("sites", key))
     return typed(PROPERTIES[key], value, label_of("sites", key))
 
 

@@ -21,6 +21,7 @@ from riskroute.model.mapping.cameras import CAMERAS, Camera
 from riskroute.model.problem import Problem
 from riskroute.model.sites import Sites
 from riskroute.model.surroundings import Terrain
+from riskroute.read.edits import WINDOW
 from riskroute.read.gis.crs import PLANAR
 
 
@@ -41,11 +42,7 @@ def draft_of(problem: Problem, folder: Folder, stem: str, notices: list[str]) ->
         draft.settings["weather"] = asdict(problem.weather)
     if not problem.geographic:
         draft.settings["crs"] = PLANAR
-    sites = [
-        feature(point(problem.sites.positions[row], problem.geographic), _columns(problem, row))
-        for row in range(len(problem.sites))
-        if row not in problem.parts
-    ]
+    sites = [_site(problem, row) for row in range(len(problem.sites)) if row not in problem.parts]
     draft.set_paths("sites", put(f"sites of {stem}.geojson", geojson_text(sites)))
     draft.edits = {own.id: _area(problem, own) for own in problem.areas if own.parts}
     zones.adopt(draft, problem.risk.zones)
@@ -89,6 +86,12 @@ def _columns(problem: Problem, row: int) -> Table:
         for field, cell in cells
         if field.column == "value" or (cell != (field.default or 0) and cell != "")
     }
+
+
+def _site(problem: Problem, row: int) -> Table:
+    """Without its unit, a window's 930 could be half past nine."""
+    columns = {key + " (min)" * (key in WINDOW): own for key, own in _columns(problem, row).items()}
+    return feature(point(problem.sites.positions[row], problem.geographic), columns)
 
 
 def _area(problem: Problem, area: Area) -> Table:

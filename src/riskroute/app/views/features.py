@@ -1,6 +1,5 @@
 """What can be edited on the map, and the map's own data."""
 
-import math
 from typing import Any
 
 import shapely
@@ -9,9 +8,12 @@ from riskroute.app.changes import launch_points
 from riskroute.app.changes.zones import zones_in
 from riskroute.app.work.folder import Folder
 from riskroute.app.work.reading import Reading, attempt
+from riskroute.model.day.clock import day_clock
 from riskroute.model.fields import declared
+from riskroute.model.problem import Problem
 from riskroute.model.sites import Sites
 from riskroute.read.assemble import base_position
+from riskroute.read.edits import WINDOW
 
 
 def features_view(reading: Reading, folder: Folder) -> dict[str, Any]:
@@ -61,7 +63,10 @@ def _sites(reading: Reading) -> dict[str, list[Any]]:
         cells = getattr(sites, field.name)
         if field.column in ("value", "required") or field.is_given(cells):
             cells = cells if isinstance(cells, tuple) else cells.tolist()
-            columns[field.column] = [None if own == math.inf else own for own in cells]
+            if field.column in WINDOW:
+                starts = reading.draft.settings.get("day_starts", Problem.day_starts)
+                cells = [None if own == field.default else day_clock(starts, own) for own in cells]
+            columns[field.column] = list(cells)
     if widths := {own.id: own.width_m for own in listing.areas if own.width_m}:
         columns["width_m"] = [widths.get(own) for own in sites.ids]
     return columns

@@ -28,7 +28,13 @@ SECTIONS = {
 GROUPS = {
     "The day": ("date", "day_starts", "day_minutes", "days", "separation_m"),
     "Files": ("sites", "terrain", "done", "flown", "lost", "launch_crs", "launch_sheet"),
-    "Limits": ("require_all", "max_visits", "min_survival", "max_sites_per_flight"),
+    "Limits": (
+        "ignore_windows",
+        "require_all",
+        "max_visits",
+        "min_survival",
+        "max_sites_per_flight",
+    ),
 }
 
 _UNIT = re.compile(r"_(ms[23]?|km|kmh|cm|m|min|deg)$")
@@ -64,6 +70,7 @@ _LABELS = {
     "min_survival": "Least chance of return",
     "max_sites_per_flight": "Most sites per flight",
     "day_minutes": "Length of a day",
+    "ignore_windows": "Ignore time windows",
     "require_all": "Visit every site",
     "cover": "Map areas and lines",
     "vertices": "A site at every corner",

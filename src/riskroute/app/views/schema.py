@@ -10,7 +10,7 @@ from riskroute.app.transfer.uploads import LIMITS, MAX_UPLOAD_BYTES
 from riskroute.app.views import labels
 from riskroute.app.work.draft import FIELDS, SECTIONS
 from riskroute.model.drone_models import MODELS
-from riskroute.model.fields import DATE, FILE, POINT, REQUIRED, SWITCH, Field, declared
+from riskroute.model.fields import DATE, FILE, POINT, REQUIRED, SWITCH, TEXT, Field, declared
 from riskroute.model.mapping.cameras import CAMERAS, Camera
 from riskroute.model.risk import REFERENCES
 from riskroute.model.variables import VARIABLES, Variable
@@ -32,7 +32,7 @@ def schema() -> dict[str, Any]:
     return {
         "sections": [_section(name) for name in dict.fromkeys(order)],
         "common": labels.COMMON,
-        "site_fields": [_field("sites", key, own) for key, own in edits.PROPERTIES.items()],
+        "site_fields": [_site_field(key, own) for key, own in edits.PROPERTIES.items()],
         "zone_fields": [_field("zones", key, own) for key, own in zones.PROPERTIES.items()],
         "camera_fields": [_field("camera", own.name, own) for own in declared(Camera)],
         "drone_models": [{"name": name, **own._asdict()} for name, own in MODELS.items()],
@@ -65,6 +65,14 @@ def _section(name: str) -> dict[str, Any]:
         "many": bool(name) and SECTIONS[name].many,
         "fields": [_field(name, key, FIELDS[name][key]) for key in keys],
     }
+
+
+def _site_field(key: str, field: Field) -> dict[str, Any]:
+    """A window is shown and typed on the clock, where the model has minutes."""
+    if key in edits.WINDOW:
+        help = f"the {key} time at which its work may start, as in 14:30"
+        field = field._replace(kind=TEXT, help=help, unset="any time")
+    return _field("sites", key, field)
 
 
 def _field(section: str, key: str, field: Field) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
-from riskroute.app.work.draft import Draft, digest
+from riskroute.app.work.draft import FIELDS, Draft, digest
 from riskroute.app.work.folder import Folder
 from riskroute.app.work.scenario_files import SCENARIO, scenario_text
 from riskroute.files.inputs import confined_to, with_companions
@@ -20,7 +20,7 @@ from riskroute.read.assemble import assemble
 from riskroute.read.edits import with_edits
 from riskroute.read.job import Job
 from riskroute.read.listing import Listing, has_altitude, read_listing
-from riskroute.read.options import FileOptions, SiteOptions
+from riskroute.read.options import FileOptions
 from riskroute.read.scenario import read_scenario
 from riskroute.read.terrain.tiles import MAX_FILES
 from riskroute.runtime.errors import InputError, collected_warnings
@@ -29,10 +29,10 @@ Result = TypeVar("Result")
 
 SOURCE = "this job"
 _STAND_IN = "the stand-in base"
-_OF_SITES = {"sites", "width_m", *(own.name for own in declared(FileOptions))}
-_OF_SITES |= {own.name for own in declared(SiteOptions) if not own.name.startswith("launch")}
-_OF_FILE = _OF_SITES - {"edits", "done", "flown", "lost"}
-_OF_OUTLINE = _OF_SITES - {"width_m"} | {"zones", "clearance_m", "date", "obstacles"}
+# Any key at the top may bear on how the sites are read, as the day's start does on their windows.
+_OF_FILE = {*FIELDS[""], "width_m"}
+_OF_OUTLINE = {"zones", "clearance_m", "date", "obstacles", "done", "flown", "lost", "cover"}
+_OF_OUTLINE |= {own.name for own in declared(FileOptions)}
 
 
 @dataclass
@@ -127,7 +127,7 @@ def _outline(reading: Reading, warnings: list[str]) -> Problem | None:
         return None
     stand_in = [(_STAND_IN, tuple(anywhere[0]))]
     settings = {key: own for key, own in job.settings.items() if key in _OF_OUTLINE}
-    bases, uncut = job.bases or stand_in, listing._replace(areas=[])
+    bases, uncut = job.bases or stand_in, listing._replace(areas=[], closed={})
     plain = Job(settings, bases, [{"base": bases[0][0]}])
     with collected_warnings() as doubts:
         problem, error = attempt(lambda: assemble(plain, SOURCE, uncut)[0])
