@@ -16,6 +16,7 @@ from riskroute.report.scene import Scene
 from riskroute.style import palette
 from tests.browser import SETTLED
 from tests.day.crews import laid_plan, two_stops
+from tests.export.test_waits import planned
 from tests.report.looking import colours_at, hover, site_at
 from tests.report.test_areas import farm, rgb
 from tests.sample_plans import (
@@ -159,6 +160,13 @@ def test_a_flights_stops_are_listed_in_order(host):
         ["home take off", "far", f"{MARKUP} sends", "last", "home land"],
         [MARKUP],
     )
+
+
+def test_a_site_gives_its_window_and_when_its_work_starts(host):
+    put(host, plan_data(planned([(300, 0), (300, 300)], earliest=[0, 5], latest=[60, 30])))
+    said = " ".join(hover(host, site_at(host, 1)).split())
+    assert "Window 08:05 to 08:30" in said
+    assert "1 (stop 2, at 08:05:00 after waiting " in said
 
 
 def test_a_search_shows_its_latest_routes(host):

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import shapely
 from PIL import Image
 
 from riskroute import Base, DroneType, InputError, InputWarning, Problem, save_plan
@@ -13,13 +14,14 @@ from riskroute.model.plan import Flight
 from riskroute.model.risk import INDEPENDENCE_NOTE
 from riskroute.planning.simulation import simulate
 from riskroute.report.figures import certain_loss, loss_groups, percent
+from riskroute.report.lettering import flight_numbers
 from riskroute.report.map.tiles import tile_hosts
 from riskroute.report.output import check_report_path, write_report
 from riskroute.report.page.charts import bins, histogram_html
 from riskroute.report.page.html import page_html
 from riskroute.report.scene import Scene
 from riskroute.style import palette
-from tests.sample_plans import across_the_antimeridian, one_flight, scored, survey
+from tests.sample_plans import across_the_antimeridian, crowded, one_flight, scored, survey
 
 
 def test_the_page_states_its_figures_and_assumptions():
@@ -73,6 +75,16 @@ def test_a_png_holds_the_routes_and_zones(tmp_path):
     pixels = np.asarray(Image.open(tmp_path / "map.PNG").convert("RGB"))
     for colour in (*palette.ROUTES[:3], palette.NO_FLY):
         assert (pixels == list(bytes.fromhex(colour[1:]))).all(axis=2).sum() > 100
+
+
+def test_a_pictures_numbers_lie_beside_their_flights():
+    scene = Scene(crowded(150, 12))
+    scale = 800 / (scene.view[3] - scene.view[1])
+    numbers, routes = flight_numbers(scene, scale), list(map(shapely.LineString, scene.paths))
+    assert len(numbers) > 8
+    for row, at in numbers.items():
+        away_px = scale * shapely.distance(shapely.Point(at), routes)
+        assert 9 < away_px.min() <= away_px[row] <= 25
 
 
 def test_pictures_take_any_name_and_repeat_exactly(tmp_path):

@@ -16,7 +16,7 @@ from riskroute.report.scene import Scene, rings_of
 from riskroute.style import palette
 
 TRANSIT = (0, (4, 2.5))
-_POINTS_PER_PX = 0.7  # names are spaced as for the page's lettering
+_POINTS_PER_PX = 0.7  # lettering is spaced in pixels
 _BENEATH_ZONES = 0.8
 
 
@@ -45,7 +45,7 @@ def draw_ground(axes: Axes, scene: Scene) -> None:
 
 def draw_lines(axes: Axes, scene: Scene, width_in: float) -> None:
     """Where lines lie too close to tell apart, they merge into a patch of their flight's colour."""
-    apart = scene.line_spacing * _scale(axes, width_in) * _POINTS_PER_PX
+    apart = scene.line_spacing * map_scale(axes, width_in) * _POINTS_PER_PX
     transit = 0.7 if len(scene.paths) <= 20 else 0.4
     styles: dict[bool, dict[str, Any]] = {
         False: {"linewidths": transit, "linestyles": [TRANSIT]},
@@ -62,7 +62,7 @@ def draw_lines(axes: Axes, scene: Scene, width_in: float) -> None:
 
 def draw_names(axes: Axes, scene: Scene, width_in: float) -> None:
     """The largest features first; a name that would overlap another is left off."""
-    scale = _scale(axes, width_in)
+    scale = map_scale(axes, width_in)
     named = zip(scene.features, labels(scene, scale), strict=True)
     taken: list[shapely.Polygon] = []
     for feature, label in sorted(named, key=lambda own: -own[0].coverage.hectares):
@@ -85,6 +85,7 @@ def draw_names(axes: Axes, scene: Scene, width_in: float) -> None:
         )
 
 
-def _scale(axes: Axes, width_in: float) -> float:
+def map_scale(axes: Axes, width_in: float) -> float:
+    """Pixels to the map's unit."""
     left, right = axes.get_xlim()
     return 72 * width_in / _POINTS_PER_PX / (right - left)

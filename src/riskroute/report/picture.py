@@ -32,7 +32,9 @@ from riskroute.report.ground_picture import (
     draw_lines,
     draw_names,
     ground_layers,
+    map_scale,
 )
+from riskroute.report.lettering import flight_numbers, stop_numbers
 from riskroute.report.scene import BACKUP_RING, Scene
 from riskroute.style import palette
 from riskroute.style.wording import counted
@@ -133,10 +135,10 @@ def _draw_drives(axes: Axes, scene: Scene) -> None:
     points = np.array([own.xy for own in scene.launches])
     axes.plot(*points.T, ms=3.5 if crowded else 7, mew=0.6 if crowded else 1, zorder=5.5, **LAUNCH)
     room, named = np.ptp(axes.get_xlim()) * np.array(LABEL_ROOM) * (1 + crowded), points[:0]
-    for own in scene.launches:
-        if not (np.abs(named - own.xy) < room).all(axis=1).any():
-            named = np.vstack([named, own.xy])
-            name_at(axes, own.label, own.xy, (0, -13), size=8)
+    for own, at in zip(scene.launches, stop_numbers(scene, map_scale(axes, WIDTH_IN)), strict=True):
+        if not (np.abs(named - at) < room).all(axis=1).any():
+            named = np.vstack([named, at])
+            name_at(axes, own.label, at, (0, -3), size=8)
 
 
 def _draw_flights(axes: Axes, scene: Scene) -> None:
@@ -146,10 +148,7 @@ def _draw_flights(axes: Axes, scene: Scene) -> None:
         draw_lines(axes, scene, WIDTH_IN)
     else:
         axes.add_collection(LineCollection(scene.paths, colors=colours, linewidths=width), False)
-    for row, (x, y) in enumerate(scene.labels()):
-        # A crew's flights may be small beside its drive, and a number would hide them.
-        if scene.drives and np.ptp(scene.paths[row], axis=0).max() < np.ptp(axes.get_xlim()) / 40:
-            continue
+    for row, (x, y) in flight_numbers(scene, map_scale(axes, WIDTH_IN)).items():
         badge = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": colours[row]}
         axes.text(x, y, str(row + 1), ha="center", va="center", size=8, bbox=badge, zorder=5)
 

@@ -22,7 +22,6 @@ from riskroute.report.track import track
 from riskroute.style.palette import GROUNDS
 from riskroute.style.wording import counted, wind_words
 
-MOST_LABELLED_FLIGHTS = 60
 SMALLEST_MARK = 0.35  # of the largest, by radius
 BACKUP_RING = 0.3  # beyond its mark, likewise
 DECIMALS = 4  # of a kilometre, in the outlines of areas
@@ -153,23 +152,6 @@ class Scene:
         if self.plan.problem.matrices is not None:
             remarks.append("Legs come from matrices and are drawn straight.")
         return remarks
-
-    def labels(self) -> list[Floats]:
-        """Where each flight's number goes: on a long leg far out, where routes seldom overlap."""
-        if len(self.paths) > MOST_LABELLED_FLIGHTS:
-            return []
-        size = max(self.view[2] - self.view[0], self.view[3] - self.view[1])
-        marked = [*self.bases, *(own.xy for own in self.launches)]
-        taken = list(marked)
-        for path in self.paths:
-            shares = np.array([0.5, 0.3, 0.7])[:, None, None]
-            spots = (path[:-1] * (1 - shares) + path[1:] * shares).reshape(-1, 2)
-            lengths = np.tile(np.linalg.norm(np.diff(path, axis=0), axis=1), 3)
-            room = np.linalg.norm(spots[:, None] - np.array(taken), axis=2).min(axis=1)
-            merit = np.minimum(lengths, size / 15) * np.minimum(room, size / 15) ** 2
-            merit *= np.linalg.norm(spots - path[0], axis=1) * np.repeat([1.5, 1, 1], len(path) - 1)
-            taken.append(spots[merit.argmax()])
-        return taken[len(marked) :]
 
     def _overhead(self) -> set[int]:
         """The rows of the zones that every drone passes beneath."""

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 
 from riskroute.files.itinerary import Itinerary, exact_clock
+from riskroute.files.windows import timed_visits, wait_words
 from riskroute.model.day.clock import DAY_MINUTES
 from riskroute.model.mapping.tally import Fold, Folder, survey_photos
 from riskroute.model.plan import Route, mission_of
@@ -41,6 +42,8 @@ def flights_data(scene: Scene, marks: dict[str, int], folder: Folder) -> list[di
             flights[-1] |= _times(scene.itinerary, route)
         if scene.features:
             flights[-1] |= _mapping(scene, row, marks, folder)
+        if route.waits:
+            flights[-1]["visits"] = _visits(scene, route, folder)
         if problem.has_link:
             flights[-1]["link"] = _link(scene, row, folder)
         if (used := route.battery_used) is not None:
@@ -48,6 +51,18 @@ def flights_data(scene: Scene, marks: dict[str, int], folder: Folder) -> list[di
         if height := _height(route):
             flights[-1]["height"] = height
     return flights
+
+
+def _visits(scene: Scene, route: Route, folder: Folder) -> list[str]:
+    """By stop: when its work starts, if it has a window or is waited for."""
+    timed = {own.name: own for own in timed_visits(scene.plan, route)}
+    return [
+        f"at {exact_clock(scene.plan, own.start_min)}"
+        + f" after waiting {wait_words(own.wait_min)}" * bool(own.wait_min)
+        if (own := timed.get(fold.name))
+        else ""
+        for fold in folder.stops(route.sites)
+    ]
 
 
 def _link(scene: Scene, row: int, folder: Folder) -> dict[str, object]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from riskroute.files.windows import window_words
 from riskroute.model.risk import Zone
 from riskroute.planning.odds import Odds
 from riskroute.report.figures import percent, rough
@@ -94,6 +95,9 @@ def _sites(scene: Scene, marks: dict[str, int]) -> dict[str, object]:
         for site, entry in zip(sites.ids, column, strict=True):
             if entry and site in marks:
                 extras.setdefault(marks[site], []).append((label, worded(entry)))
+    for row in rows[sites.has_window[rows]].tolist():
+        window = window_words(scene.plan.problem, sites.ids[row])
+        extras.setdefault(marks[sites.ids[row]], []).append(("Window", window))
     for tall in scene.tall:
         if tall.site in marks:
             extras.setdefault(marks[tall.site], []).append(("Height", _size(tall)))

@@ -86,7 +86,7 @@ def _listed(
     id: str, name: str, provider: str, zoom: int, bounds: Bounds | None, *credit: Credit
 ) -> Background:
     url = providers.query_name(provider).build_url().replace("http://", "https://")
-    return _source(id, name, url, zoom, *credit) | {"bounds": bounds}
+    return _source(id, name, url, zoom, *credit) | {"offeredIn": bounds}
 
 
 def _source(id: str, name: str, url: str, zoom: int, *credit: Credit) -> Background:

@@ -31,7 +31,7 @@ class Backgrounds {
   // `middle` is the job's position, or null where tiles cannot lie under it.
   offer(middle = this.middle) {
     this.middle = middle;
-    const suits = ({ needsReferrer, bounds }) => (SENDS_REFERRER || !needsReferrer) && (!bounds || L.latLngBounds(bounds).contains(middle));
+    const suits = ({ needsReferrer, offeredIn }) => (SENDS_REFERRER || !needsReferrer) && (!offeredIn || L.latLngBounds(offeredIn).contains(middle));
     const offered = [PLAIN, ...middle ? this.sources.filter(suits) : []].filter((own, k, all) => all.findIndex(({ id }) => id === own.id) === k);
     const current = offered.find(({ id }) => id === this.wanted) ?? PLAIN;
     const choice = (source) => element("label", {},
@@ -72,8 +72,10 @@ class Backgrounds {
     this.tell(false);
     if (!source.url) return;
     if (!navigator.onLine && !LOOPBACK.test(source.url)) return this.tell(false, `${source.name}: no network`);
-    const { credit = "", maxZoom = 22, name } = source, most = this.leaflet.getMaxZoom();
-    this.tiles = L.tileLayer(source.url, { maxZoom: most, maxNativeZoom: maxZoom, referrerPolicy: "strict-origin", opacity: 0.8, updateWhenZooming: false });
+    const { credit = "", minZoom = 0, maxZoom = 22, bounds, name } = source;
+    // Below its coarsest level, tiles are shrunk for three more, each of which takes four times as many.
+    const zooms = { minZoom: minZoom - 3, minNativeZoom: minZoom, maxNativeZoom: maxZoom, maxZoom: MOST_ZOOM };
+    this.tiles = L.tileLayer(source.url, { ...zooms, bounds, referrerPolicy: "strict-origin", opacity: 0.8, updateWhenZooming: false });
     const words = (Array.isArray(credit) ? credit : [[credit]]).filter(([text]) => text).flatMap(([text, href], k) => {
       const dated = text.replace("{year}", new Date().getFullYear());
       return [k ? ", " : "", href ? element("a", { href, target: "_blank", rel: "noopener" }, dated) : dated];

@@ -34,7 +34,10 @@ function siteDetails(plan, site) {
   const twins = plan.bySize.filter((other) => other !== site && at[2 * other] === here[0] && at[2 * other + 1] === here[1]);
   const facts = [["Value", value[site]]];
   if (flights.length) {
-    const stops = flights.map((flight) => `${flight.number} (stop ${flight.stops.indexOf(site) + 1})`);
+    const stops = flights.map((flight) => {
+      const order = flight.stops.indexOf(site);
+      return `${flight.number} (${[`stop ${order + 1}`, flight.visits?.[order]].filter(Boolean).join(", ")})`;
+    });
     facts.push([flights.length > 1 ? "Flights" : "Flight", stops.join(", ")], ["Delivery", delivery[site]]);
     for (const flight of flights.filter(({ link }) => link)) {
       facts.push([flights.length > 1 ? `Safe, flight ${flight.number}` : "Data safe", whereSafe(plan, flight, site)]);

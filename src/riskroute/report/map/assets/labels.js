@@ -74,7 +74,7 @@ class Labels {
   }
 
   // Beside the flight's longest pieces, far from its start, where flights seldom run together.
-  beside({ path }) {
+  beside({ path }, ...gaps) {
     const { view } = this.room, pieces = [], [startX, startY] = [view.x(path[0]), view.y(path[1])];
     eachPiece(view, path, 0, (x, y, dx, dy) => {
       const length = Math.hypot(dx, dy), side = [dy, -dx].map((part) => Math.round(1.3 * part / length));
@@ -83,8 +83,8 @@ class Labels {
         pieces.push({ at, side, merit: Math.min(length, 60) * Math.hypot(at[0] - startX, at[1] - startY) });
       }
     });
-    return pieces.sort((a, b) => b.merit - a.merit).slice(0, 150)
-      .flatMap(({ at, side }) => [1, -1].map((sign) => [...at, sign * side[0], sign * side[1], 6]));
+    const best = pieces.sort((a, b) => b.merit - a.merit).slice(0, 150);
+    return gaps.flatMap((gap) => best.flatMap(({ at, side }) => [1, -1].map((sign) => [...at, sign * side[0], sign * side[1], gap])));
   }
 
   // In its middle if no line is there, else outside its outermost corners.
@@ -98,7 +98,7 @@ class Labels {
     };
     const [west, south, east, north] = boxOf(ring), x = view.x((west + east) / 2);
     const edges = [[north, -1], [south, 1]].filter(([edge]) => distanceToPath(ring, (west + east) / 2, edge) * view.scale < 14);
-    return [[view.x(middle[0]), view.y(middle[1]), 0, 0, 0], ...edges.map(([edge, down]) => [x, view.y(edge), 0, down, 6]), ...SIDES.map(outermost), ...this.beside({ path: ring })];
+    return [[view.x(middle[0]), view.y(middle[1]), 0, 0, 0], ...edges.map(([edge, down]) => [x, view.y(edge), 0, down, 6]), ...SIDES.map(outermost), ...this.beside({ path: ring }, 6)];
   }
 
   // With a flight `chosen`, the others are faint and may be written over.
@@ -126,8 +126,8 @@ class Labels {
       const features = plan.ground?.bySize.filter((own) => this.touches(own)) ?? [];
       for (const { rings } of features) rings.forEach((ring) => room.takePath(ring));
       // A flight that is a mere speck gets no number.
-      const large = flights === plan.flights ? flights.filter((own) => own.km[0] * view.scale > 120 && this.touches(own)) : [];
-      if (large.length <= FEW_FLIGHTS) for (const own of large) this.put("flight", own.number, this.beside(own), own.colour);
+      const large = flights === plan.flights ? flights.filter((own) => own.km[0] * view.scale > 60 && this.touches(own)) : [];
+      if (large.length <= FEW_FLIGHTS) for (const own of large) this.put("flight", own.number, this.beside(own, 6, 12), own.colour);
       for (const own of features) if (features.length <= MOST_NAMES || spanOf(own.box) * view.scale > 110) this.put("area", own.id, this.about(own));
       if (seen.length <= MOST_NAMES) for (const site of seen) this.put("site", id[site], this.around(point(site), reach(site) + 4));
     }
