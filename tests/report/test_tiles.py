@@ -1,48 +1,24 @@
 """Backgrounds, from a stand-in for the tile servers."""
 
-import io
 import math
 import re
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from PIL import Image
 
 from riskroute import InputError
 from riskroute.report.map.tiles import backgrounds, own_tiles
 from riskroute.report.page import html
 from tests.report.looking import colours_at
 from tests.sample_plans import MARKUP, across_the_antimeridian, survey
+from tests.tile_server import tile_server
 
 CREDIT = ".rr-credit"
 
 
-class StandIn(BaseHTTPRequestHandler):
-    """Green tiles at /HOST/z/x/y, none at /none/, and the server's page at /."""
-
-    def do_GET(self):
-        body = io.BytesIO()
-        if self.path == "/":
-            body.write(self.server.page.encode())
-        else:
-            self.server.asked.append((*self.path.split("/")[1:], self.headers["Referer"]))
-            Image.new("RGB", (1, 1), "#008000").save(body, "PNG")
-        self.send_response(404 if self.path.startswith("/none/") else 200)
-        self.end_headers()
-        self.wfile.write(body.getvalue() * (not self.path.startswith("/none/")))
-
-    def log_message(self, *_):
-        pass
-
-
 @pytest.fixture(scope="module")
 def server():
-    with ThreadingHTTPServer(("127.0.0.1", 0), StandIn) as own:
-        own.url = f"http://127.0.0.1:{own.server_port}"
-        threading.Thread(target=own.serve_forever, args=[0.02], daemon=True).start()
+    with tile_server() as own:
         yield own
-        own.shutdown()
 
 
 @pytest.fixture

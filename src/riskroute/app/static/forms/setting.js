@@ -1,0 +1,70 @@
+// A control for one setting of the scenario, by its path, such as "drones.0.speed_ms".
+
+import { button, h, iconButton, live } from "../core/dom.js";
+import { icon } from "../core/icons.js";
+import { app, edit, set, setting } from "../core/store.js";
+import { amount, sentence } from "../core/words.js";
+import { chooseFiles } from "../files/upload.js";
+import { control } from "./field.js";
+
+export const sectionOf = (key) => app.schema.sections.find((section) => section.key === key);
+
+export function fieldAt(path) {
+  const parts = path.split(".");
+  return sectionOf(parts.length > 1 ? parts[0] : "")?.fields.find(({ key }) => key === parts.at(-1));
+}
+
+function faultsAt(path) {
+  const concerns = (fault) => fault?.field === path;
+  return { error: [app.state.error].find(concerns), warning: app.state.warnings.find(concerns) };
+}
+
+const named = (names) => names.map((name) => ({ value: name, label: name }));
+
+function choicesFor(field) {
+  if (field.type === "column" && app.state.table) return () => named(app.state.table?.header.filter(Boolean) ?? []);
+  if (field.key === "sheet" && app.state.table?.sheets?.length) return () => named(app.state.table?.sheets ?? []);
+  if (["base", "lands_at"].includes(field.key)) return () => named(app.features.bases.map(({ name }) => name));
+  return undefined;
+}
+
+function filledIn(path) {
+  const value = app.state.effective[path];
+  return typeof value === "number" ? amount(value) : value;
+}
+
+export function settingControl(path, { unset = () => filledIn(path), ...wording } = {}) {
+  const field = { ...fieldAt(path), ...wording };
+  if (field.type === "file") return fileControl(path, field);
+  return control(field, {
+    path, unset, choices: choicesFor(field),
+    read: () => setting(path), write: (value) => set(path, value), faults: () => faultsAt(path),
+  });
+}
+
+export function fileRow({ role, path, name }) {
+  const drop = () => edit(`Remove ${name}`, { op: "drop", role, path });
+  return h("li.thing", icon("file"), h("span.name", { title: path }, name), iconButton("close", `Remove ${name}`, drop));
+}
+
+function fileControl(path, field) {
+  const role = field.key, files = () => app.state.files.filter((file) => file.role === role);
+  const node = live("div.field.is-file", () => [files(), faultsAt(path), setting(path)], () => {
+    const { error, warning } = faultsAt(path), fault = error ?? warning;
+    const verb = field.many || !files().length ? "Add" : "Replace";
+    const atSites = role === "launch_points" && control(
+      { type: "switch", label: "Launch from the sites themselves" },
+      { read: () => setting(path) === "sites", write: (wanted) => set(path, wanted ? "sites" : null) },
+    );
+    return [
+      h("span.label", field.label),
+      button(`${verb} file`, () => chooseFiles(role), { look: "small", "aria-label": `${verb} file: ${field.label}` }),
+      h("p.help", sentence(field.help)),
+      h("ul.things", files().map(fileRow)),
+      atSites,
+      fault && h(error ? "p.fault" : "p.fault.mild", sentence(fault.message)),
+    ];
+  });
+  node.dataset.field = path;
+  return node;
+}

@@ -1,0 +1,96 @@
+// The foot of the side pane: Plan, the search's progress, and the plan's figures.
+
+import { button, byId, fill, h, live, options } from "../core/dom.js";
+import { recall, remember } from "../core/memory.js";
+import { app, inTurn, on, select } from "../core/store.js";
+import { amount, duration } from "../core/words.js";
+import { startTool } from "../chart/tools.js";
+import { map, showOldRoutes } from "../chart/view.js";
+import { reveal } from "../forms/field.js";
+import { errorNote, faultNotes } from "../job/faults.js";
+import { openDownload } from "./download.js";
+import { command, job } from "./watch.js";
+
+const SEARCH_TIMES = [["", "Auto"], [2, "2 s"], [10, "10 s"], [60, "1 min"], [600, "10 min"]];
+const NEXT = { sites: "Add some sites to begin.", base: "Next, place the base on the map." };
+
+export const searchSeconds = () => Number(recall("seconds")) || null;
+
+// `better` is the sign of a change for the better.
+function figure(title, words, change, better, changeWords = amount) {
+  const size = change == null ? null : changeWords(Math.abs(change)), isSame = !change || parseFloat(size) === 0;
+  const look = isSame || !better ? "" : change * better > 0 ? ".better" : ".worse";
+  return h("div", h("dt", title), h("dd", words), size && h(`dd.change${look}`, { title: "Against the plan before" }, isSame ? "same" : `${change > 0 ? "+" : "−"}${size}`));
+}
+
+function figures({ value, flights, minutes, crew_minutes: crewMinutes, sites, change, stale }) {
+  const minuteChange = (size) => duration(Math.round(size));
+  return h(stale ? "dl.figures.stale" : "dl.figures", { "aria-label": "The plan's figures" },
+    figure("Value", amount(value), change?.value, 1),
+    figure("Flights", amount(flights), change?.flights, 0),
+    figure("Flying", duration(minutes), change?.minutes, 0, minuteChange),
+    app.plan?.launches?.length ? figure("Crew", duration(crewMinutes), change?.crew_minutes, 0, minuteChange) : sites > 0 && figure("Sites", amount(sites), change?.sites, 1));
+}
+
+async function plan(fresh) {
+  await inTurn(() => {}); // what was typed last may yet be refused
+  const refused = document.querySelector("#side .refused");
+  if (refused) return reveal(refused);
+  startTool("select");
+  select(null);
+  return command("plan", { seconds: searchSeconds(), fresh });
+}
+
+function searchTime() {
+  const choice = h("select", { onchange: () => remember("seconds", choice.value) }, options(SEARCH_TIMES.map(([value, label]) => ({ value, label }))));
+  choice.value = searchSeconds() ?? "";
+  return h("label.inline", "Search time", choice);
+}
+
+function idle() {
+  const { plan: last, needs, ready, error } = app.state, isCurrent = last && !last.stale;
+  const start = button("Plan", () => plan(false), { look: isCurrent ? "large" : "large.primary", symbol: "play", disabled: !ready, title: last ? "Starts from the last plan" : null });
+  return [
+    job.error && job.kind === "plan" && !error && errorNote(job.error),
+    last?.stale && h("p.note", { role: "status" }, h("b", "Out of date."), " The job has changed; plan again."),
+    isCurrent && last.violations.length > 0 && h("p.note.bad", { role: "alert" }, "This plan breaks a rule: see Notes."),
+    last && figures(last),
+    needs && !error && h("p.help", { role: "status" }, NEXT[needs]),
+    h("div.go", start, last && button("Download", openDownload, { look: isCurrent ? "large.primary" : "large", symbol: "download" })),
+    ready && h("div.fine", searchTime(), last && button("Start afresh", () => plan(true), { look: "link", title: "Search without the last plan" })),
+  ];
+}
+
+function stageWords({ kind, stage, compiling }) {
+  if (stage === "stopping") return "Finishing…";
+  if (compiling) return "Compiling for this computer. This happens once, and takes about a minute.";
+  if (kind === "sweep") return "Planning each case…";
+  return stage === "searching" ? "Improving the routes…" : "Preparing…";
+}
+
+function busy() {
+  const stage = h("p", { role: "status" }), clock = h("small"), bar = h("progress", { max: 1, "aria-label": "Progress" }), best = h("div");
+  const stop = button("Stop", () => command("stop"), { look: "large", symbol: "stop", title: "Keep the best so far" });
+  const node = h("div.progress", best, h("div.stage", stage, clock), bar, h("div.go", stop));
+  node.update = () => {
+    if (stage.textContent !== stageWords(job)) stage.textContent = stageWords(job);
+    clock.textContent = `${Math.floor(job.seconds ?? 0)} s`;
+    if (job.fraction == null) bar.removeAttribute("value");
+    else bar.value = job.fraction;
+    fill(best, job.kind === "plan" && job.value != null && h("dl.figures", figure("Best value so far", amount(job.value)), job.flights != null && figure("Flights", amount(job.flights))));
+  };
+  node.update();
+  return node;
+}
+
+export function startRun() {
+  const shape = () => (job.running ? job.id : [app.state.plan, app.state.needs, app.state.ready, app.state.error, job.error]);
+  const body = live("div", shape, () => (job.running ? busy() : idle()));
+  fill(byId("run"), faultNotes(), body);
+  on("job", ({ hasEnded }) => {
+    body.refresh();
+    body.firstChild?.update?.();
+    if (hasEnded) showOldRoutes();
+  });
+  on("routes", (routes) => map.showRoutes(routes));
+}
