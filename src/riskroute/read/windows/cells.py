@@ -36,6 +36,9 @@ class Cell(NamedTuple):
     unit: str = ""  # of a number; "h" also marks a clock time such as 2h30
 
 
+_BARE = Cell("number")
+
+
 def cells_of(column: Sequence[object]) -> list[Cell]:
     from_text: Callable[[str], Cell] = cache(_from_text)
     return [from_text(cell) if isinstance(cell, str) else _typed(cell) for cell in column]
@@ -55,6 +58,8 @@ def _typed(cell: object) -> Cell:
 
 
 def _from_text(cell: str) -> Cell:
+    if cell.replace(".", "", 1).isdecimal():
+        return _BARE
     text = " ".join(tidy(cell[: 2 * _LONGEST_CELL], currencies=False).split())
     if is_error(text) or len(text) > _LONGEST_CELL:
         return Cell("other")
@@ -66,7 +71,7 @@ def _from_text(cell: str) -> Cell:
         return _dated(dated[1], dated[3])
     number = _NUMBER.fullmatch(text)
     if number and not number[1]:
-        return Cell("number")
+        return _BARE
     clock = _clock(text)
     return _number_in(number[1]) if number and clock.kind == "other" else clock
 

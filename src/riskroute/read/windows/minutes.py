@@ -15,14 +15,16 @@ from riskroute.read.windows.columns import IGNORE, Column
 from riskroute.runtime.errors import InputError
 
 _CLOCK_HEADER = re.compile(r"[(\[ _](hh?[:.]?mm|24 ?h|clock)", re.I)
+_PADDED = re.compile(r"\s*0\d[0-5]\d\s*")
 _FIRST_WORKING_HOUR = 4
 
 
 def numbers_in(column: Column, records: Records) -> Floats:
     """In minutes, and NaN where a cell is no number."""
     rows, values = column.rows("number"), np.full(len(column.cells), np.nan)
+    in_hours = _is_in_hours(column.name)
     for row in rows:
-        if column.cells[row].unit in ("h", "d") or _is_in_hours(column, row):
+        if (unit := column.cells[row].unit) in ("h", "d") or (in_hours and not unit):
             raise InputError(
                 f"{column.quoted(row)} could be a time of day, or a time since the day starts; "
                 "write a clock time such as 09:30, or a number of minutes such as 90 min"
@@ -37,13 +39,11 @@ def numbers_in(column: Column, records: Records) -> Floats:
     return values
 
 
-def _is_in_hours(column: Column, row: int) -> bool:
-    if column.cells[row].unit:
-        return False
-    stated = units.split_header(column.name, units.TIME)[1]
-    if _CLOCK_HEADER.search(column.name):
+def _is_in_hours(name: str) -> bool:
+    stated = units.split_header(name, units.TIME)[1]
+    if _CLOCK_HEADER.search(name):
         return True
-    return stated.size > 1 if stated else units.is_unconverted(column.name.partition("(")[2])
+    return stated.size > 1 if stated else units.is_unconverted(name.partition("(")[2])
 
 
 def check_bare(columns: Sequence[Column], numbers: Sequence[Floats], dawn: int) -> None:
@@ -60,7 +60,7 @@ def check_bare(columns: Sequence[Column], numbers: Sequence[Floats], dawn: int) 
     )
     for column, row, value in bare:
         cell = column.table.cells(column.number)[column.records[row]]
-        padded = isinstance(cell, str) and re.fullmatch(r"0\d[0-5]\d", cell.strip())
+        padded = isinstance(cell, str) and _PADDED.fullmatch(cell)
         if (padded or not is_settled) and (other := _other_reading(value, 0 if padded else dawn)):
             raise InputError(
                 f"{column.quoted(row)} could be minutes from the start of the day, or {other}; "

@@ -139,7 +139,7 @@ def _window_row(plan: Plan, route: Route) -> str:
     entries = (
         f"<span><b>{escape(own.name)}</b> at {exact_clock(plan, own.start_min)}"
         + f" ({own.window})" * bool(own.window)
-        + f", after hovering {wait_words(own.wait_min)}" * bool(own.wait_min)
+        + f", <i>waits {wait_words(own.wait_min)} first</i>" * bool(own.wait_min)
         + "</span>"
         for own in visits
     )
