@@ -6,7 +6,7 @@ import { thingOf } from "../job/things.js";
 import { chainsOf, isClosed } from "./geometry.js";
 import { map } from "./view.js";
 
-const REACH_PX = 11;
+const REACH_PX = 11, UNDER_LABELS = 355;
 
 let points = [], group = null;
 
@@ -23,7 +23,7 @@ function missing() {
 }
 
 function draw() {
-  const renderer = L.svg(), shapes = [];
+  const renderer = L.svg({ pane: "sidelined" }), shapes = [];
   points = [];
   for (const selection of missing()) {
     const { geometry } = thingOf(selection), chains = chainsOf(geometry).map((chain) => chain.map((at) => map.toLatLng(at)));
@@ -58,5 +58,6 @@ export const sidelinedKeys = () => [
 ].filter(Boolean);
 
 export function startSidelined() {
+  map.leaflet.createPane("sidelined").style.zIndex = UNDER_LABELS;
   on("drawing", draw);
 }

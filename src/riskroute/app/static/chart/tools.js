@@ -57,6 +57,8 @@ const buttons = new Map();
 
 export const isDrawing = () => current !== "select";
 
+const isFarOut = () => !map.hasJob && map.leaflet.getZoom() < 7;
+
 export function startTool(key, corners = []) {
   if (key !== "select") select(null);
   current = key;
@@ -82,7 +84,7 @@ function typedPosition() {
       return input.reportValidity();
     }
     input.value = "";
-    if (map.leaflet.getZoom() < 6 && app.state.geographic) map.leaflet.setView(map.toLatLng(at), 14);
+    if (isFarOut()) map.leaflet.setView(map.toLatLng(at), 14, { animate: false });
     else bringIntoView(at);
     return use(at, "extend");
   };
@@ -93,6 +95,7 @@ function explain() {
   const tool = TOOLS[current], leave = button(tool.repeats ? "Finish" : "Cancel", () => startTool("select"), { look: "small" });
   remember("sketch", sketch && { tool: current, corners: sketch.corners });
   if (!isDrawing()) return prompt(null);
+  if (isFarOut() && !sketch?.corners.length) return prompt("Zoom in to your area, or type a position.", typedPosition(), leave);
   if (!sketch) return prompt(tool.hint(), typedPosition(), leave);
   const count = sketch.corners.length, isEnough = count >= LEAST_CORNERS[tool.type];
   const start = tool.type === "Polygon" ? `Click each corner of ${tool.noun}.` : `Click along the middle of ${tool.noun}.`;
@@ -149,6 +152,7 @@ export function startTools() {
   }
   fill(byId("tools"), [...buttons.values()]);
   map.on("move", ({ position }) => sketch?.follow(position));
+  map.leaflet.on("zoomend", () => isDrawing() && !map.hasJob && explain());
   addEventListener("keydown", onKey);
   on("opened", () => startTool(app.state.needs === "base" && !app.state.error ? "base" : "select"));
   on("selection", () => app.selection && isDrawing() && startTool("select"));

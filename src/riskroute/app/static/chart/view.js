@@ -6,7 +6,7 @@ import { app, on } from "../core/store.js";
 
 export let map;
 
-const TOOLBAR_PX = 44;
+let liveRoutes = null;
 
 function show({ drawing, oldPlan }) {
   if (oldPlan) app.plan = Object.assign(riskmap.readPlan(oldPlan), { id: app.state.plan.id });
@@ -14,11 +14,23 @@ function show({ drawing, oldPlan }) {
   const shown = map.show(drawing, { fit: drawing ? drawing.frame.kind !== map.plan.frame.kind : false });
   if (shown?.planned && app.state.plan) app.plan = Object.assign(shown, { id: app.state.plan.id });
   if (!app.state.plan) app.plan = null;
-  showOldRoutes();
+  showRoutes(liveRoutes);
 }
 
-export function showOldRoutes() {
-  map.showRoutes(app.state.plan?.stale ? app.plan : null, { faint: true });
+// A search's best so far; without one, the routes of a plan that is out of date.
+export function showRoutes(routes) {
+  liveRoutes = routes;
+  map.showRoutes(routes ?? (app.state.plan?.stale ? app.plan : null), { faint: !routes });
+}
+
+// It waits for the panes and prompts that the same change opens.
+export function fitJob() {
+  queueMicrotask(() => {
+    map.headroom = byId("over-map").offsetHeight + 4;
+    map.leaflet.invalidateSize();
+    map.fit();
+    if (!map.hasJob) map.leaflet.setView([20, 0], Math.log2(map.leaflet.getSize().y / 200), { animate: false }); // fills the height
+  });
 }
 
 export const showsPlan = () => Boolean(app.plan) && map.plan === app.plan;
@@ -31,7 +43,7 @@ export function bringIntoView(at) {
 export function restoreView() {
   const { title, centre, zoom } = recall("view") ?? {};
   if (centre && title === app.state.title) map.leaflet.setView(centre, zoom, { animate: false });
-  else map.fit();
+  else fitJob();
   map.leaflet.on("moveend", () => remember("view", { title: app.state.title, centre: map.leaflet.getCenter(), zoom: map.leaflet.getZoom() }));
 }
 
@@ -43,8 +55,8 @@ export function chosenBackground() {
 }
 
 export function startMap() {
-  map = new riskmap.PlanMap(byId("map"), { backgrounds: backgrounds(), background: chosenBackground(), headroom: TOOLBAR_PX });
+  map = new riskmap.PlanMap(byId("map"), { backgrounds: backgrounds(), background: chosenBackground() });
   map.on("background", ({ id }) => remember("background", id));
   on("drawing", show);
-  on("opened", () => map.fit());
+  on("opened", fitJob);
 }

@@ -46,7 +46,7 @@ function addressForm(add) {
 }
 
 export function openBackgrounds() {
-  const dialog = openDialog("Your own background", "medium");
+  const dialog = openDialog("Your own background map", "medium");
   const add = (source) => dialog.attempt(async () => {
     await change("backgrounds", source);
     dialog.close();

@@ -8,7 +8,7 @@ import { app, change } from "../core/store.js";
 import { megabytes } from "../core/words.js";
 import { announceFile, chooseFiles } from "./upload.js";
 
-const KINDS = { scenario: "Scenario", plan: "Plan", data: "Sites" };
+const KINDS = { scenario: "Scenario", plan: "Plan", data: "Data" };
 const MOST_LISTED = 200;
 
 // The folder's files of some kinds, in their order, with a box to narrow them down.

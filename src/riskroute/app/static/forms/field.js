@@ -38,12 +38,16 @@ function offer(select, choices, unset, text) {
   select.offered = offered;
 }
 
+// The help also serves the command line, where it has to list the choices, and follows its rival.
+const helpOf = ({ help, choices }) => (choices ? help.replace(/: .*/, "") : help).replace(/^or: /, "");
+const defaultOf = (field) => field.default || (/^(limit|most)/.test(field.help) ? "no limit" : "");
+
 // `source` has read() and write(value), and perhaps unset(), choices(), faults() and a path.
 export function control(field, source) {
   const id = newId(), isSwitch = field.type === "switch";
   const choices = source.choices ?? (field.choices && (() => field.choices));
   const input = Object.assign(inputFor(field, choices), { id });
-  const help = h("p.help", { id: `${id}-help` }, field.help && sentence(field.help));
+  const help = h("p.help", { id: `${id}-help` }, field.help && sentence(helpOf(field)));
   const fault = h("p.fault", { id: `${id}-fault`, "aria-live": "polite" });
   const unit = field.unit && field.unit !== "value" && h("span.unit", { id: `${id}-unit` }, field.unit);
   const label = h("label", { htmlFor: id }, field.label);
@@ -55,7 +59,7 @@ export function control(field, source) {
   // What was typed stays until the server takes it, or Escape gives it up.
   let isTyped = false, refusal = null, writes = 0;
   node.refresh = () => {
-    const value = source.read(), unset = source.unset?.() ?? field.default ?? "";
+    const value = source.read(), unset = source.unset?.() ?? defaultOf(field);
     if (choices) offer(input, choices(), field.isNeeded ? null : unset, asText(field, value));
     else input.placeholder = unset;
     if (!isTyped && isSwitch) input.checked = Boolean(value);
@@ -81,6 +85,7 @@ export function control(field, source) {
     }
     if (own === writes) isTyped = Boolean(refusal);
     node.refresh();
+    if (refusal && input === document.activeElement) node.scrollIntoView({ block: "nearest" });
   };
   input.onkeydown = (event) => {
     if (event.key !== "Escape" || !isTyped) return;

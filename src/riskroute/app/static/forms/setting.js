@@ -1,11 +1,11 @@
 // A control for one setting of the scenario, by its path, such as "drones.0.speed_ms".
 
-import { button, h, iconButton, live } from "../core/dom.js";
-import { icon } from "../core/icons.js";
-import { app, edit, set, setting } from "../core/store.js";
+import { button, fold, h, live } from "../core/dom.js";
+import { app, set, setting } from "../core/store.js";
 import { amount, sentence } from "../core/words.js";
+import { fileRow } from "../files/row.js";
 import { chooseFiles } from "../files/upload.js";
-import { control } from "./field.js";
+import { control, localControls } from "./field.js";
 
 export const sectionOf = (key) => app.schema.sections.find((section) => section.key === key);
 
@@ -36,15 +36,19 @@ function filledIn(path) {
 export function settingControl(path, { unset = () => filledIn(path), ...wording } = {}) {
   const field = { ...fieldAt(path), ...wording };
   if (field.type === "file") return fileControl(path, field);
-  return control(field, {
+  const node = control(field, {
     path, unset, choices: choicesFor(field),
     read: () => setting(path), write: (value) => set(path, value), faults: () => faultsAt(path),
   });
+  if (path === "survey.camera") node.append(ownCamera(path));
+  return node;
 }
 
-export function fileRow({ role, path, name }) {
-  const drop = () => edit(`Remove ${name}`, { op: "drop", role, path });
-  return h("li.thing", icon("file"), h("span.name", { title: path }, name), iconButton("close", `Remove ${name}`, drop));
+// A camera's figures mean nothing singly, so they are sent together.
+function ownCamera(path) {
+  const isOwn = setting(path)?.constructor === Object, values = isOwn ? { ...setting(path) } : {};
+  const given = () => Object.fromEntries(Object.entries(values).filter(([, value]) => value != null));
+  return fold("A camera of your own", isOwn, localControls(app.schema.camera_fields, values), button("Use this camera", () => set(path, given()), { look: "small" }));
 }
 
 function fileControl(path, field) {

@@ -39,7 +39,7 @@ export function startBar() {
   const undo = action("Undo", "undo", () => travel("undo")), redo = action("Redo", "redo", () => travel("redo"));
   const save = action("Save", "save", openSave);
   fill(byId("history"), undo, redo);
-  fill(byId("file-actions"), action("New", "file", startNew), action("Open", "folder", openFolder), save, action("Background", "layers", openBackgrounds));
+  fill(byId("file-actions"), action("New", "file", startNew), action("Open", "folder", openFolder), save, action("Own map", "layers", openBackgrounds));
   on("state", () => {
     const { state } = app, isEmpty = state.needs === "sites" && !state.title;
     Object.assign(undo, { disabled: !state.undo, title: state.undo ? `Undo: ${state.undo}` : "" });

@@ -22,13 +22,14 @@ export function readingError() {
   return error && table && (error.role === "sites" || READING.includes(error.field)) ? error : null;
 }
 
-const roleName = (role) => ({ id: "Name", position: "Position" })[role] ?? app.schema.site_fields.find(({ key }) => key === role)?.label ?? capital(role);
+const roleName = (role) => ({ id: "Id", position: "Position" })[role] ?? app.schema.site_fields.find(({ key }) => key === role)?.label ?? capital(role);
 
-export function columnSummary({ used, unused }) {
+export function columnSummary({ used, unused, times }) {
   const line = (name, text) => [h("dt", name), h("dd", { title: text }, text)];
   return h("dl.columns",
     Object.entries(used).map(([role, columns]) => line(roleName(role), columns.join(", "))),
     Object.keys(used).length > 0 && !used.value && line("Value", "1 for each site"),
+    times && line("Times", times),
     unused.length > 0 && Object.keys(used).length > 0 && line("Not used", unused.join(", ")));
 }
 
@@ -72,7 +73,7 @@ function outcome() {
 export const siteCount = ({ sites, areas }) => [sites > 0 || !areas ? counted(sites, "site") : "", areas > 0 ? `${areas.toLocaleString("en")} to map` : ""].filter(Boolean).join(", ");
 
 export function openColumns() {
-  const dialog = openDialog(`Columns of ${app.state.table.name}`, "wide"), table = () => app.state.table, before = app.state.revision;
+  const dialog = openDialog(`Columns of ${app.state.table.name}`, "wide"), first = app.state.table, table = () => app.state.table ?? first, before = app.state.revision;
   const taken = (path) => settingControl(path, { help: "", unset: () => (!setting(path) && TAKEN[path](table()) ? `Found: ${TAKEN[path](table())}` : "Automatic") });
   const bare = (path) => settingControl(path, { help: "" });
   dialog.show([

@@ -1,20 +1,24 @@
 // The pane that shows whatever is selected, and changes it.
 
 import { button, byId, fill, fold, h, iconButton, live } from "../core/dom.js";
-import { app, edit, on, select } from "../core/store.js";
-import { capital, counted } from "../core/words.js";
+import { app, on, select } from "../core/store.js";
+import { capital } from "../core/words.js";
 import { geometryOf, swapped } from "../chart/geometry.js";
+import { goTo } from "../chart/picking.js";
 import { map, showsPlan } from "../chart/view.js";
+import { unlockZones } from "../files/row.js";
 import { control } from "../forms/field.js";
 import { sectionOf, settingControl } from "../forms/setting.js";
 import { changeSites, thingOf } from "./things.js";
 
 const { panels } = riskmap;
 const FIRST = ["value", "required", "done", "name", "no_fly", "loss_per_km"];
+const WORDING = { done: { label: "Done", help: "Already collected, so plans leave it out" } };
+const IN_FIELDS = ["Value", "Position"];
 const NOT_FOR = { site: ["width_m"], area: ["width_m", "minutes", "radius_m"], corridor: ["minutes", "radius_m"], "no-fly zone": ["loss_per_km"] };
 
 function heading(kind, name) {
-  return h("header", h("h2", { id: "inspector-title" }, h("small", capital(kind)), " ", name), iconButton("close", "Close details", () => select(null)));
+  return h("header", h("h2", { id: "inspector-title" }, kind && h("small", capital(kind)), " ", name), iconButton("close", "Close details", () => select(null)));
 }
 
 function panel(name, ...more) {
@@ -28,7 +32,7 @@ function ownControls(selection, { noun, geometry }) {
   const all = { sites: app.schema.site_fields, zones: app.schema.zone_fields, launch_points: [{ key: "name", label: "Name", type: "text" }] };
   const fields = all[selection.layer].filter(({ key }) => !NOT_FOR[noun]?.includes(key) && !(isZone && key === "radius_m" && !isPoint));
   const isFirst = ({ key }) => FIRST.includes(key) || key === (isZone ? "radius_m" : "width_m");
-  const made = (field) => control(field, { read: () => now()?.read(field.key), write: (value) => now()?.write({ [field.key]: value }) });
+  const made = (field) => control({ ...field, ...WORDING[field.key] }, { read: () => now()?.read(field.key), write: (value) => now()?.write({ [field.key]: value }) });
   const position = isPoint && control({ type: "point", label: "Position" }, {
     read: () => now() && swapped(now().geometry.coordinates),
     write: (at) => at && now()?.move(geometryOf("Point", [at])),
@@ -41,7 +45,7 @@ function inPlan(selection) {
   const hit = showsPlan() && selection.layer === "sites" && (selection.hit ?? map.hitOf(selection.id));
   if (!hit) return null;
   const flights = (hit.flights ?? []).map((flight) => button(`Show flight ${flight.number}`, () => select({ flight }), { look: "small" }));
-  return h("div.in-plan", panel("site", app.plan, hit), flights.length > 0 && h("div.actions", flights));
+  return h("div.in-plan", panel("site", app.plan, { ...hit, facts: hit.facts.filter(([name]) => !IN_FIELDS.includes(name)) }), flights.length > 0 && h("div.actions", flights));
 }
 
 function thingPane(selection) {
@@ -56,11 +60,10 @@ function thingPane(selection) {
 }
 
 function fixedPane({ hit, path }) {
-  const unlock = () => edit("Make zones editable", { op: "unlock", path });
   return [
     heading(hit.kind === "launch" ? "launch point" : hit.kind, hit.name ?? hit.id ?? ""),
     h("div.in-plan", panel("site", map.plan, hit)),
-    path && [h("p.help", `It comes from ${path}. To change it, copy that file's zones into this job; the file stays as it is.`), button("Make these zones editable", unlock)],
+    path && [h("p.help", `It comes from ${path}. To change it, copy that file's zones into this job; the file stays as it is.`), button("Make these zones editable", () => unlockZones(path))],
   ];
 }
 
@@ -70,12 +73,12 @@ function flightPane(flight) {
   const profile = h("div");
   queueMicrotask(() => panels.profile(profile, app.plan, flight)); // once it has a width
   return [
-    heading("flight", `${flight.number} · ${flight.drone}`),
-    panel("flight", app.plan, flight, {}),
+    heading(app.state.plan.stale ? "out of date" : "", `Flight ${flight.number}`),
     profile,
+    panel("stops", app.plan, flight, (id) => goTo("sites", id)),
     h("div.actions",
       showsPlan() && button("Zoom to it", () => map.zoomTo(flight), { look: "small" }),
-      ids.length > 0 && button(`Mark its ${counted(ids.length, "site")} done`, done, { look: "small", symbol: "tick" })),
+      ids.length > 0 && button("Mark its sites done", done, { look: "small", symbol: "tick" })),
   ];
 }
 

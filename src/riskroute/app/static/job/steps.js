@@ -6,12 +6,14 @@ import { app, emit, setting } from "../core/store.js";
 import { counted, positionWords } from "../core/words.js";
 import { goTo } from "../chart/picking.js";
 import { startTool } from "../chart/tools.js";
+import { fileRow } from "../files/row.js";
 import { chooseFiles } from "../files/upload.js";
-import { fileRow, settingControl } from "../forms/setting.js";
+import { settingControl } from "../forms/setting.js";
 import { columnSummary, openColumns, readingError, siteCount } from "./columns.js";
 import { zoneNoun } from "./things.js";
 
 const MOST_LISTED = 30, FIRST_OF_DRONE = 5;
+const WORDING = { "drones.model": { help: "Fills in cautious figures. Check them against your own drone", default: "Choose a model…" } };
 
 function step(number, title, isDone, ...content) {
   const mark = live("span.mark", isDone, () => (isDone() ? h("b.done", { role: "img", "aria-label": "done" }, icon("tick")) : h("b", String(number))));
@@ -36,6 +38,7 @@ function sites() {
       h("ul.things", fileRow(file())),
       readingError() ? h("p.fault", "It could not be read as it stands.") : h("p.count", siteCount(counts), counts.done > 0 && ` · ${counts.done.toLocaleString("en")} done`),
       table && columnSummary(table),
+      table?.has_shapes && settingControl("cover", { help: "Otherwise each polygon or line is one site" }),
       h("div.actions", table && button("Correct columns", openColumns, { look: readingError() ? "small.primary" : "small" }), button("Replace file", choose, { look: "small" })),
     ];
   });
@@ -53,7 +56,7 @@ const common = (ofDrones) => app.schema.common.filter((path) => path.startsWith(
 
 function drones() {
   const controls = (index) => {
-    const all = common(true).map((path) => settingControl(path.replace(".", `.${index}.`)));
+    const all = common(true).map((path) => settingControl(path.replace(".", `.${index}.`), WORDING[path]));
     return [h("div.pairs", all.slice(0, FIRST_OF_DRONE)), fold("More about the drone", false, h("div.pairs", all.slice(FIRST_OF_DRONE)))];
   };
   const names = () => (setting("drones").length > 1 ? setting("drones").map(({ name }, index) => name ?? `drone ${index + 1}`) : []);
@@ -67,13 +70,14 @@ function drawn() {
   return [zones.length > 0 && fold(counted(zones.length, "drawn zone"), true, thingRows(zoneRows)), launches.length > 0 && fold(counted(launches.length, "launch point"), false, thingRows(launchRows))];
 }
 
+export const dronesHaveLimits = () => setting("drones").every((drone) => drone.model ?? drone.endurance_min ?? drone.range_km);
+
 export function stepsTab() {
-  const hasLimit = ({ model, endurance_min, range_km }) => Boolean(model ?? endurance_min ?? range_km);
-  const others = new Set([...common(false), "risk.zones", "terrain"]);
+  const others = new Set(["weather.wind_ms", "weather.wind_from_deg", ...common(false), "risk.zones", "terrain", "crew.launch_points", "done"]);
   return [
     step(1, "Sites", () => app.state.needs !== "sites" && !readingError(), sites()),
     step(2, "Base", () => app.features.bases.length > 0, bases()),
-    step(3, "Drone", () => setting("drones").every(hasLimit), drones()),
+    step(3, "Drone", dronesHaveLimits, drones()),
     step(4, "Conditions, if you know them", () => false,
       h("div.pairs", [...others].map((path) => settingControl(path))),
       live("div", () => [app.features.zones.map(({ properties }) => properties), app.features.launch_points], drawn),

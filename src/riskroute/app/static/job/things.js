@@ -1,6 +1,6 @@
 // The selected site, area, zone, launch point, base or obstacle, behind one interface.
 
-import { app, edit } from "../core/store.js";
+import { app, edit, select } from "../core/store.js";
 import { geometryOf, swapped } from "../chart/geometry.js";
 
 export const zoneNoun = ({ no_fly }) => (no_fly ? "no-fly zone" : "hazard zone");
@@ -39,7 +39,10 @@ export function thingOf(selection) {
       `Move ${name}`,
       isSetting ? { op: "set", field: `${layer}.${id}.at`, value: swapped(geometry.coordinates) } : { op: "change", layer, id, geometry },
     ),
-    remove: () => edit(`Delete ${name}`, isSetting ? { op: "delete", section: layer, index: id } : { op: "remove", layer, id }),
+    remove() {
+      select(null); // or the next base would take its row, and be selected
+      return edit(`Delete ${name}`, isSetting ? { op: "delete", section: layer, index: id } : { op: "remove", layer, id });
+    },
   };
 }
 

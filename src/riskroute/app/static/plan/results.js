@@ -7,7 +7,7 @@ import { app, on } from "../core/store.js";
 import { Tabs } from "../core/tabs.js";
 import { sentence } from "../core/words.js";
 import { goTo, pickFlight } from "../chart/picking.js";
-import { map } from "../chart/view.js";
+import { fitJob, map } from "../chart/view.js";
 import { sweepTab } from "./sweep.js";
 
 const { panels } = riskmap;
@@ -70,7 +70,7 @@ export function startResults() {
   setShut(false);
   byId("dock-bar").append(stale, toggle);
 
-  let shown = null;
+  let shown; // undefined until the page has loaded, when the view is the remembered one
   on("state", () => {
     const appears = dock.hidden && app.plan;
     dock.hidden = !app.plan;
@@ -80,11 +80,8 @@ export function startResults() {
       tabs.offer(offered(), violations.length ? "notes" : flights ? (shown ? tabs.current : recall("result")) : "skipped");
       dock.classList.toggle("tall", TALL.includes(tabs.current));
     }
+    if (appears && shown !== undefined) fitJob();
     shown = app.plan;
-    if (appears) {
-      map.leaflet.invalidateSize();
-      map.fit();
-    }
   });
   on("selection", () => marker?.mark?.(app.selection?.flight ?? null));
 }

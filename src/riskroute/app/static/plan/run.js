@@ -5,9 +5,10 @@ import { recall, remember } from "../core/memory.js";
 import { app, inTurn, on, select } from "../core/store.js";
 import { amount, duration } from "../core/words.js";
 import { startTool } from "../chart/tools.js";
-import { map, showOldRoutes } from "../chart/view.js";
+import { showRoutes } from "../chart/view.js";
 import { reveal } from "../forms/field.js";
 import { errorNote, faultNotes } from "../job/faults.js";
+import { dronesHaveLimits } from "../job/steps.js";
 import { openDownload } from "./download.js";
 import { command, job } from "./watch.js";
 
@@ -23,13 +24,17 @@ function figure(title, words, change, better, changeWords = amount) {
   return h("div", h("dt", title), h("dd", words), size && h(`dd.change${look}`, { title: "Against the plan before" }, isSame ? "same" : `${change > 0 ? "+" : "−"}${size}`));
 }
 
-function figures({ value, flights, minutes, crew_minutes: crewMinutes, sites, change, stale }) {
+function figures({ value, flights, minutes, crew_minutes: crewMinutes, sites, hectares, change, stale }) {
   const minuteChange = (size) => duration(Math.round(size));
+  const last = () => {
+    if (app.plan.launches.length) return figure("Crew", duration(crewMinutes), change?.crew_minutes, 0, minuteChange);
+    return hectares ? figure("Hectares", amount(hectares), change?.hectares, 1) : figure("Sites", amount(sites), change?.sites, 1);
+  };
   return h(stale ? "dl.figures.stale" : "dl.figures", { "aria-label": "The plan's figures" },
     figure("Value", amount(value), change?.value, 1),
     figure("Flights", amount(flights), change?.flights, 0),
     figure("Flying", duration(minutes), change?.minutes, 0, minuteChange),
-    app.plan?.launches?.length ? figure("Crew", duration(crewMinutes), change?.crew_minutes, 0, minuteChange) : sites > 0 && figure("Sites", amount(sites), change?.sites, 1));
+    last());
 }
 
 async function plan(fresh) {
@@ -47,16 +52,21 @@ function searchTime() {
   return h("label.inline", "Search time", choice);
 }
 
+function nextStep() {
+  const { needs, error, plan: last } = app.state;
+  return !error && (NEXT[needs] ?? (!last && !dronesHaveLimits() && "Choose a drone model, or flights will have no limit."));
+}
+
 function idle() {
-  const { plan: last, needs, ready, error } = app.state, isCurrent = last && !last.stale;
+  const { plan: last, ready, error } = app.state, isCurrent = last && !last.stale;
   const start = button("Plan", () => plan(false), { look: isCurrent ? "large" : "large.primary", symbol: "play", disabled: !ready, title: last ? "Starts from the last plan" : null });
   return [
     job.error && job.kind === "plan" && !error && errorNote(job.error),
     last?.stale && h("p.note", { role: "status" }, h("b", "Out of date."), " The job has changed; plan again."),
     isCurrent && last.violations.length > 0 && h("p.note.bad", { role: "alert" }, "This plan breaks a rule: see Notes."),
     last && figures(last),
-    needs && !error && h("p.help", { role: "status" }, NEXT[needs]),
-    h("div.go", start, last && button("Download", openDownload, { look: isCurrent ? "large.primary" : "large", symbol: "download" })),
+    nextStep() && h("p.help", { role: "status" }, nextStep()),
+    h("div.go", start, last && button("Download missions", openDownload, { look: isCurrent ? "large.primary" : "large" })),
     ready && h("div.fine", searchTime(), last && button("Start afresh", () => plan(true), { look: "link", title: "Search without the last plan" })),
   ];
 }
@@ -84,13 +94,13 @@ function busy() {
 }
 
 export function startRun() {
-  const shape = () => (job.running ? job.id : [app.state.plan, app.state.needs, app.state.ready, app.state.error, job.error]);
+  const shape = () => (job.running ? job.id : [app.state.plan, nextStep(), app.state.ready, app.state.error, job.error]);
   const body = live("div", shape, () => (job.running ? busy() : idle()));
   fill(byId("run"), faultNotes(), body);
   on("job", ({ hasEnded }) => {
     body.refresh();
     body.firstChild?.update?.();
-    if (hasEnded) showOldRoutes();
+    if (hasEnded) showRoutes(null);
   });
-  on("routes", (routes) => map.showRoutes(routes));
+  on("routes", showRoutes);
 }

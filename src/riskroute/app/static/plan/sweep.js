@@ -15,7 +15,7 @@ const variable = (name) => app.schema.sweep.find((own) => own.name === name);
 
 function table({ vary, rows }) {
   const columns = [
-    [variable(vary)?.label ?? vary, "value", amount], ["Value", "expected_value", amount], ["Gain", "gain", amount], ["Sites", "sites", amount],
+    [variable(vary).label, "value", amount], ["Value", "expected_value", amount], ["Gain", "gain", amount], ["Sites", "sites", amount],
     ...rows.some(({ hectares }) => hectares) ? [["ha", "hectares", amount]] : [],
     ["Flights", "flights", amount], ["Crew", "crew_minutes", duration],
   ];
@@ -28,12 +28,9 @@ async function showLast(node) {
   const found = await get("sweep").catch((error) => (error.status === 404 ? null : Promise.reject(error)));
   if (!found?.rows.length) return fill(node, h("p.empty", "What would another drone, battery or hour buy? A sweep plans the job once for each value."));
   fill(node,
-    h("div",
-      found.stale && h("p.note", "The job has changed since this sweep."),
-      table(found),
-      found.notes.map((note) => h("p.help", sentence(note))),
-      button("Download the table", () => exportFile("sweep"), { look: "link" })),
-    h("img", { src: found.plot, alt: "The table's figures as a plot" }));
+    found.stale && h("p.note", "The job has changed since this sweep."),
+    h("div.pair", h("div", table(found), button("Download the table", () => exportFile("sweep"), { look: "link" })), h("img", { src: found.plot, alt: "The table's figures as a plot" })),
+    found.notes.map((note) => h("p.help", sentence(note))));
 }
 
 export function sweepTab() {
@@ -52,7 +49,7 @@ export function sweepTab() {
   const choices = app.schema.sweep.map(({ name, label, unit }) => ({ value: name, label: unit && unit !== "value" ? `${label} (${unit})` : label }));
   const form = h("form", { onsubmit },
     own({ key: "vary", label: "Vary", choices, isNeeded: true }),
-    own({ key: "values", label: "Values", type: "text", help: "Such as 1..6, or 10..40:5 for steps of 5, or 1,2,5" }),
+    own({ key: "values", label: "Values", type: "text", help: "Such as 1..6, or 10..40:5, or 1,2,5" }),
     live("div", types, () => types().length > 1 && own({ key: "drone_type", label: "Drone type", choices: types(), default: "all" })),
     button("Run the sweep", null, { look: "primary", type: "submit" }),
     fault);

@@ -60,7 +60,7 @@ export async function command(path, body) {
 export function startWatching() {
   connection.addEventListener("lost", () => setGone(true));
   // Another tab may have changed the job.
-  document.addEventListener("visibilitychange", () => document.hidden || isGone || reload());
+  addEventListener("focus", () => isGone || reload());
   take(app.state.job);
   schedule();
 }
