@@ -4,6 +4,7 @@ const CELL = 3; // pixels
 const MOST_LABELS = 300;
 const FONT = "system-ui, sans-serif";
 const SIDES = [[0, -1], [0, 1], [1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const BETWEEN = [-1, 1].flatMap((whole) => [-0.5, 0.5].flatMap((half) => [[half, whole], [whole, half]]));
 const LETTERING = { base: "650 13px", stay: "700 12px", stop: "650 11px", flight: "650 11px", area: "italic 12px", site: "11px" };
 const ruler = element("canvas").getContext("2d");
 
@@ -70,7 +71,7 @@ class Labels {
 
   around([east, north], ...gaps) {
     const { view } = this.room;
-    return view.shows(east, north) ? gaps.flatMap((gap) => SIDES.map((side) => [view.x(east), view.y(north), ...side, gap])) : [];
+    return view.shows(east, north) ? gaps.flatMap((gap) => [...SIDES, ...BETWEEN].map((side) => [view.x(east), view.y(north), ...side, gap])) : [];
   }
 
   // Beside the flight's longest pieces, far from its start, where flights seldom run together.
@@ -116,7 +117,7 @@ class Labels {
     for (const launch of launches) take(launch.at, diamond - 1);
     for (const base of plan.bases) take(base.at, 8);
 
-    for (const base of plan.bases) this.put("base", base.name, this.around(base.at, 13, 18, 24));
+    for (const base of plan.bases) this.put("base", base.name, this.around(base.at, 13, 17, 21, 26, 32));
     if (chosen && chosen.stops.length <= MOST_LABELS) {
       chosen.stops.forEach((stop, order) => this.put("stop", order + 1, stop.at ? this.around(stop.at, 5, 9) : this.around(point(stop), reach(stop) + 4, reach(stop) + 8)));
     }

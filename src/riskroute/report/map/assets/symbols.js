@@ -9,7 +9,7 @@ function hatch(colour, trace) {
   return pen.createPattern(tile, "repeat");
 }
 
-const HATCHES = { no_fly: "M0 8L8 0", hazard: "M3.3 4h1.4", "+": "M0 3.5h8M3.5 0v8", x: "M0 0l8 8M0 8l8-8" };
+const HATCHES = { no_fly: "M0 8L8 0", hazard: "M3.5 3.5h1v1h-1z", "+": "M0 3.5h8M3.5 0v8", x: "M0 0l8 8M0 8l8-8" };
 
 function outline(pen, colour, width) {
   pen.strokeStyle = colour;
