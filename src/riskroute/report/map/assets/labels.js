@@ -2,7 +2,6 @@
 
 const CELL = 3; // pixels
 const MOST_LABELS = 300;
-const FONT = "system-ui, sans-serif";
 const SIDES = [[0, -1], [0, 1], [1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]];
 const BETWEEN = [-1, 1].flatMap((whole) => [-0.5, 0.5].flatMap((half) => [[half, whole], [whole, half]]));
 const LETTERING = { base: "650 13px", stay: "700 12px", stop: "650 11px", flight: "650 11px", area: "italic 12px", site: "11px" };
@@ -53,7 +52,7 @@ class Labels {
   // since a label between two things may be read as the other's.
   put(kind, words, spots, colour) {
     if (this.nodes.length >= MOST_LABELS) return;
-    const text = shortened(`${words}`), font = `${LETTERING[kind]} ${FONT}`, boxed = kind === "flight", { corner } = this.room.view;
+    const text = shortened(`${words}`), font = `${LETTERING[kind]} ${this.family}`, boxed = kind === "flight", { corner } = this.room.view;
     ruler.font = font;
     const across = ruler.measureText(text).width / 2 + (boxed ? 5 : 1), up = boxed ? 8 : 6.5;
     for (const air of kind === "area" || boxed ? [7, 0] : [0]) for (const [left, top, right, down, gap] of spots) {
@@ -107,7 +106,7 @@ class Labels {
     const { view, radius, diamond, seen, launches } = look, { at, size, id } = plan.sites, room = new Room(view);
     const point = (site) => at.slice(2 * site, 2 * site + 2), take = ([east, north], half) => room.take(view.x(east), view.y(north), half);
     const tall = plan.tall.length > 0, reach = (site) => (tall ? radius * 1.4 : size[site] * radius + 1);
-    Object.assign(this, { room, nodes: [] });
+    Object.assign(this, { room, nodes: [], family: getComputedStyle(this.pane).fontFamily });
     for (const box of taken) room.take(...box);
     for (const flight of chosen ? [chosen] : flights) room.takePath(trace(flight));
     if (!chosen && flights === plan.flights) plan.drives.forEach((path) => room.takePath(path));

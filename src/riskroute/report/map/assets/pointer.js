@@ -11,7 +11,8 @@ function followPointer(map) {
     const hit = { ...details, position: map.toPosition(latlng), at: details.point && frame.position(details.point), event };
     if (live) hit.flights = [];
     if (map.tool) return hit;
-    controls.tell(details, view, containerPoint);
+    // The details of the selected flight would cover it, and a panel has them.
+    controls.tell(details.flight === map.selected ? null : details, view, containerPoint);
     box.style.cursor = hit.point || hit.flights.length ? "pointer" : "";
     return hit;
   }
@@ -29,5 +30,9 @@ function followPointer(map) {
     else if (!map.tool) point(event);
     map.fire("move", { position: map.toPosition(event.latlng) });
   });
-  for (const type of ["click", "contextmenu"]) leaflet.on(type, (event) => map.fire(type, point(event)));
+  for (const type of ["click", "contextmenu"]) leaflet.on(type, (event) => {
+    const hit = point(event);
+    map.fire(type, hit);
+    if (hit.flight === map.selected) controls.tell(null);
+  });
 }
