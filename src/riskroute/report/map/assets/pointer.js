@@ -33,6 +33,6 @@ function followPointer(map) {
   for (const type of ["click", "contextmenu"]) leaflet.on(type, (event) => {
     const hit = point(event);
     map.fire(type, hit);
-    if (hit.flight === map.selected) controls.tell(null);
+    if (hit.flight === map.selected || (!touched && !hit.point)) controls.tell(null);
   });
 }
