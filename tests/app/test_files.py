@@ -110,6 +110,13 @@ def test_a_saved_folder_opens_with_its_plan_from_either_file(job, folder):
     job.set("days", 2)
     assert "earlier plan" in job.post("save", name="job", overwrite=True)["notices"][0]
     assert riskroute.read_problem(folder / "job/scenario.toml").days == 2
+    job.drop({"sites.csv": SITES + "E,52.003,5.003,1\n"})
+    job.post("save", name="job", overwrite=True)
+    assert len(riskroute.read_problem(folder / "job/scenario.toml").sites) == 5
+    assert (folder / "job/sites.csv").read_text() == SITES
+    job.edit("use", role="done", path="job/plan.json")
+    job.plan()
+    assert "job's files" in job.post("save", 400, name="job", overwrite=True)["message"]
 
 
 @pytest.mark.parametrize("name", ["v1-zones", "v2-windows", "v2-flown"])

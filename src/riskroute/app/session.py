@@ -12,7 +12,7 @@ from riskroute.app.tiles.backgrounds import Backgrounds
 from riskroute.app.transfer import saving, sorting
 from riskroute.app.transfer.opening import Opened, is_plan, open_file
 from riskroute.app.transfer.uploads import Uploads
-from riskroute.app.views.faults import fault
+from riskroute.app.views.faults import fault, in_words
 from riskroute.app.views.features import features_view
 from riskroute.app.views.state import plan_view, reading_view
 from riskroute.app.work.draft import ROLES, Draft, Table, digest
@@ -20,18 +20,20 @@ from riskroute.app.work.folder import Folder
 from riskroute.app.work.history import History
 from riskroute.app.work.plans import Plans
 from riskroute.app.work.reading import Reader, Reading, stamp
-from riskroute.app.work.refusal import given, one_of
+from riskroute.app.work.refusal import RefusalError, given, one_of
 from riskroute.files.inputs import confined_to
 from riskroute.model.plan import Plan
+from riskroute.model.problem import Problem
 
 LONGEST_LABEL = 100
-STOP_SECONDS = 10.0
+STOP_SECONDS = 120.0
 
 
 class Session:
     def __init__(self, root: Path) -> None:
         self.folder = folder = Folder(root)
         self.lock = threading.RLock()
+        self.drawing = threading.Lock()  # matplotlib's settings are those of all threads
         with confined_to(folder.root):
             self.backgrounds = Backgrounds(folder)
         self.history, self.plans, self.reader = History(folder), Plans(folder), Reader(folder)
@@ -43,12 +45,19 @@ class Session:
 
     def close(self) -> None:
         """A running search leaves its best plan so far."""
-        self.tasks.stop(STOP_SECONDS)
+        self.tasks.stop(STOP_SECONDS if self.tasks.task.sketch else 1.0)
         self.folder.close()
 
     def reading(self) -> Reading:
         with self.lock:
             return self.reader.read(self.history.draft)
+
+    def ready(self) -> tuple[Reading, Problem]:
+        reading = self.reading()
+        if reading.problem is None:
+            lack = "add some sites first" if reading.draft.is_empty else "place the base first"
+            raise RefusalError(reading.error or lack, 409)
+        return reading, reading.problem
 
     def current_plan(self) -> Plan | None:
         kept = self.plans.best_for(reading := self.reading())
@@ -61,6 +70,9 @@ class Session:
 
     def fault(self, message: str) -> dict[str, Any]:
         return fault(message, self.folder, self.history.draft)
+
+    def worded(self, messages: list[str]) -> list[str]:
+        return [in_words(own, self.folder) for own in dict.fromkeys(messages)]
 
     def task_view(self, seen: str | None = None) -> dict[str, Any]:
         view = self.tasks.view(seen)

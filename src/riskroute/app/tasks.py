@@ -1,5 +1,6 @@
 """One search or sweep at a time, in the background."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -8,8 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from riskroute.app.changes.values import is_blank, number
+from riskroute.app.work.draft import Table
 from riskroute.app.work.reading import attempt
-from riskroute.app.work.refusal import RefusalError
+from riskroute.app.work.refusal import RefusalError, at_field
+from riskroute.model import checks
 from riskroute.model.fleet import Base, DroneType
 from riskroute.model.plan import Flight, Plan
 from riskroute.model.problem import Problem
@@ -22,11 +26,19 @@ from riskroute.runtime.jit import is_compiling
 from riskroute.solve.run import Progress
 
 COMPILING_PAUSE_SECONDS = 2.0  # between one kernel and the next
+_SECONDS = checks.Rule("above 0 and at most a day", lambda s: 0 < s <= 86_400)
 
 
 def search_threads() -> int:
     """One core is left to the browser."""
     return min(max(usable_cores() - 1, 1), MAX_THREADS)
+
+
+def seconds_in(request: Table) -> float | None:
+    if is_blank(seconds := request.get("seconds")):
+        return None
+    with at_field("seconds"):
+        return checks.number(number(seconds, "The time", "s"), _SECONDS, "The time in seconds")
 
 
 class Task:
@@ -46,8 +58,8 @@ class Task:
     def search(self, problem: Problem, seconds: float | None, earlier: Plan | None) -> Plan:
         def watch(flights: Sequence[Flight], value: float) -> None:
             # Numbers never repeat, so that a page cannot take a new sketch for one it has seen.
-            number = self.sketch[0] + 1 if self.sketch else self.id * 1_000_000
-            self.sketch = number, problem, flights, value
+            serial = self.sketch[0] + 1 if self.sketch else self.id * 1_000_000
+            self.sketch = serial, problem, flights, value
 
         run = checked_run(problem, seconds, None, self.id - 1, search_threads(), self.report)
         return plan_with(problem, replace(run, stop=self.stop, watch=watch), earlier)
@@ -57,7 +69,7 @@ class Tasks:
     def __init__(self) -> None:
         self.task = Task(0, None)
         self._thread: threading.Thread | None = None
-        self._last_compiling = -COMPILING_PAUSE_SECONDS - time.monotonic()
+        self._last_compiling = -math.inf
 
     def start(self, kind: str, work: Callable[[Task], object]) -> None:
         if self.task.running:
@@ -96,9 +108,9 @@ class Tasks:
             "error": task.error,
         }
         if sketch is not None:
-            number, problem, flights, value = sketch
-            view |= {"sketch": number, "flights": len(flights), "value": value}
-            if seen is not None and seen != str(number):
+            serial, problem, flights, value = sketch
+            view |= {"sketch": serial, "flights": len(flights), "value": value}
+            if seen is not None and seen != str(serial):
                 view["routes"] = routes_data(problem, flights)
         return view
 

@@ -1,5 +1,6 @@
 """`riskroute serve`"""
 
+import os
 import signal
 import threading
 from contextlib import suppress
@@ -41,17 +42,24 @@ def command(
 
     from riskroute.app.server import Server
     from riskroute.app.tasks import warm_up
+    from riskroute.runtime.jit import is_compiling
 
     server = Server(path if is_folder else path.parent, None if is_folder else path, port)
     folder = server.session.folder
     # The readers hand GDAL copies, which then stay in the folder too.
     folder.own("tmp").mkdir(exist_ok=True)
     tempfile.tempdir = str(folder.own("tmp"))
+    warming = threading.Thread(target=warm_up, daemon=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), server:
         print(server.address, flush=True)
         tell(f"Working in {folder.root}, with unsaved work in {folder.work.name}. Ctrl-C ends it.")
-        threading.Thread(target=warm_up, daemon=True).start()
+        if not server.session.history.is_saved:
+            tell("Carrying on with the last unsaved work. In the page, Open reads a file afresh.")
+        warming.start()
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
         server.wait()
+    if warming.is_alive() or server.session.tasks.task.running or is_compiling():
+        # All is on disk, and the compiler crashes if Python shuts down beneath it.
+        os._exit(0)

@@ -25,7 +25,7 @@ class Backgrounds:
         self._sources: dict[str, Source] = {}
         stored = folder.recall("backgrounds.json")
         for name in stored if isinstance(stored, list) else ():
-            attempt(lambda: self._take(name))  # noqa: B023
+            attempt(self._take, name)
 
     @property
     def listed(self) -> list[Background]:
@@ -79,5 +79,4 @@ class Backgrounds:
 def _facts(source: Source) -> dict[str, Any]:
     credit = html.unescape(re.sub(r"<[^<>]*>", "", source.credit))
     low, high = source.zooms
-    zooms = {"min_zoom": low, "max_zoom": high, "minZoom": low, "maxZoom": high}
-    return {"credit": credit, "attribution": credit, "link": "", "bounds": source.bounds} | zooms
+    return {"credit": credit, "link": "", "bounds": source.bounds, "minZoom": low, "maxZoom": high}

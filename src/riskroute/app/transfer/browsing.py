@@ -24,13 +24,13 @@ def files_in(folder: Folder) -> dict[str, Any]:
     waiting, seen = deque([folder.root]), 0
     while waiting:
         inside = waiting.popleft()
-        for name in sorted(attempt(lambda: os.listdir(inside))[0] or ()):  # noqa: B023
+        for name in sorted(attempt(os.listdir, inside)[0] or ()):
             if (seen := seen + 1) > MOST_ENTRIES or len(found) == MOST_FILES:
                 return {"files": found, "truncated": True}
             if name.startswith((".", "~$")) or name == "node_modules":
                 continue
             path = inside / name
-            if entry := attempt(lambda: _entry(path, folder))[0]:  # noqa: B023
+            if entry := attempt(_entry, path, folder)[0]:
                 found.append(entry)
             elif os.path.isdir(path) and not os.path.islink(path):
                 waiting.append(path)

@@ -7,19 +7,18 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from riskroute.app.changes.change import Change, free_name
+from riskroute.app.changes.change import Change
 from riskroute.app.changes.roles import name_of
+from riskroute.app.transfer.drawings import take_back
 from riskroute.app.transfer.from_plan import draft_of
 from riskroute.app.work.draft import FIELDS, SECTIONS, Draft, Table, feature
 from riskroute.app.work.folder import Folder
 from riskroute.app.work.reading import attempt
 from riskroute.app.work.refusal import RefusalError
-from riskroute.app.work.scenario_files import MARK, NO_SITES, ZONES
 from riskroute.files.inputs import confined_to
 from riskroute.files.plan_format import FORMAT, problem_digest
 from riskroute.model.plan import Plan
 from riskroute.read.edits import edited_features
-from riskroute.read.gis.geojson import parse_json
 from riskroute.read.plan_file import load_plan
 from riskroute.read.scenario import parse_toml, read_scenario
 from riskroute.read.tables.text import read_text
@@ -42,8 +41,8 @@ def open_file(change: Change, path: Path, dropped: list[Path] | None = None) -> 
         change.draft = _scenario(change.folder, path, dropped)
         wanted = change.reading().digest
         for own in islice(filter(is_plan, _beside(path, ".json", change.folder)), MOST_TRIED):
-            if wanted and wanted in (attempt(lambda: read_text(own))[0] or ""):  # noqa: B023
-                found = attempt(lambda: _plan(own))[0]  # noqa: B023
+            if wanted and wanted in (attempt(read_text, own)[0] or ""):
+                found = attempt(_plan, own)[0]
                 if found and found.plan and problem_digest(found.plan.problem) == wanted:
                     return found
         return Opened()
@@ -71,7 +70,7 @@ def _with_its_job(change: Change, path: Path, opened: Opened) -> Opened:
     assert opened.plan is not None
     wanted = problem_digest(opened.plan.problem)
     for own in islice(_beside(path, ".toml", change.folder), MOST_TRIED):
-        draft = attempt(lambda: _scenario(change.folder, own, None))[0]  # noqa: B023
+        draft = attempt(_scenario, change.folder, own, None)[0]
         if draft is not None and change.reader.read(draft).digest == wanted:
             change.draft = draft
             return opened
@@ -81,7 +80,7 @@ def _with_its_job(change: Change, path: Path, opened: Opened) -> Opened:
 
 def _beside(path: Path, suffix: str, folder: Folder) -> list[Path]:
     found = sorted(own for own in path.parent.iterdir() if own.suffix.lower() == suffix)
-    return [own for own in found if attempt(lambda: folder.name_of(own))[0]]  # noqa: B023
+    return [own for own in found if attempt(folder.name_of, own)[0]]
 
 
 def _scenario(folder: Folder, path: Path, dropped: list[Path] | None) -> Draft:
@@ -105,7 +104,7 @@ def _scenario(folder: Folder, path: Path, dropped: list[Path] | None) -> Draft:
             name: feature(own.get("geometry"), own["properties"] | {"id": name})
             for name, own in features.items()
         }
-    _take_back_drawings(draft, folder)
+    take_back(draft, folder)
     return draft
 
 
@@ -154,32 +153,3 @@ def _plain(value: Any) -> Any:
         type(value) is float and not math.isfinite(value)
     )
     return str(value) if is_word else value
-
-
-def _take_back_drawings(draft: Draft, folder: Folder) -> None:
-    """Zones that the app saved can be edited again."""
-
-    def drawn(name: str, expected: str) -> list[Table] | None:
-        if name_of(name) != expected:
-            return None
-        content = parse_json(read_text(folder.path(name)), name)
-        if not MARK.items() <= content.items() or "crs" in content:
-            return None
-        return [feature(own["geometry"], own["properties"]) for own in content["features"]]
-
-    if attempt(lambda: drawn(draft.settings["sites"], NO_SITES))[0] == []:
-        del draft.settings["sites"]
-    paths = draft.paths("zones")
-    zones = attempt(lambda: drawn(paths[-1], ZONES))[0] or []
-    if zones and attempt(lambda: _is_as_drawn(zones))[0]:
-        draft.set_paths("zones", paths[:-1])
-        for zone in zones:
-            draft.zones[free_name("zone", draft.zones)] = zone
-
-
-def _is_as_drawn(zones: list[Table]) -> bool:
-    rules = [own["properties"] for own in zones]
-    names = {
-        own["name"] for own in rules if type(own["name"]) is str and type(own["no_fly"]) is bool
-    }
-    return len(names) == len(zones)

@@ -39,10 +39,10 @@ def save(
     inputs = [own for _, path in reading.draft.files() for own in _parts(folder.path(path), folder)]
     for own, content in list(contents.items()):
         check_inside(path := target / own, target)
-        if any(same_file(path, each) for each in inputs if each.name == path.name):
-            if path.read_bytes() != content:
-                raise RefusalError(f"{name}/{own} is one of the job's files; choose another name")
+        if path.is_file() and path.read_bytes() == content:
             del contents[own]
+        elif own in _OURS and any(same_file(path, each) for each in inputs):
+            raise RefusalError(f"{name}/{own} is one of the job's files; choose another name")
     write_files({target / own: content for own, content in contents.items()})
     if plan is None and (target / PLAN).exists():
         notices.append(f"{name}/{PLAN} is an earlier plan, and not one for this scenario.")
@@ -58,6 +58,18 @@ def bundle(
     contents: dict[str, bytes] = {}
     notices: list[str] = []
     placed: dict[str, str] = {}
+    taken = set(_OURS)
+
+    def is_free(name: str, content: bytes) -> bool:
+        """Saving over a folder replaces only the files that the app makes."""
+        if name.casefold() in taken:
+            return False
+        if target is None or not os.path.lexists(path := target / name):
+            return True
+        check_inside(path, target)
+        return (
+            path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+        )
 
     def copy(name: str) -> str:
         if not (source := folder.path(name)).exists():
@@ -69,14 +81,14 @@ def bundle(
             if not source.is_relative_to(folder.work):
                 notices.append(f"{source.name} is large, so the scenario names it where it is.")
                 return Path(os.path.relpath(source, target)).as_posix()
-        names = [own.relative_to(source.parent).as_posix() for own in parts]
-        taken = {own.casefold() for own in (*contents, *_OURS)}
+        copies = {own.relative_to(source.parent).as_posix(): own.read_bytes() for own in parts}
         inside = next(
             own
             for own in map(_subfolder, count(1))
-            if taken.isdisjoint(f"{own}{each}".casefold() for each in names)
+            if all(is_free(own + each, content) for each, content in copies.items())
         )
-        contents.update({inside + a: b.read_bytes() for a, b in zip(names, parts, strict=True)})
+        contents.update({inside + own: content for own, content in copies.items()})
+        taken.update((inside + own).casefold() for own in copies)
         return inside + source.name
 
     def put(name: str, text: str) -> str:

@@ -26,7 +26,7 @@ RASTER = re.compile(r"\.(g?tiff?|geotiff?|hgt(\.zip|\.gz)?)$", re.I)
 LARGEST_PEEKED_BYTES = 5_000_000
 
 _TILE = re.compile(r"(.*)/\d+/\d+/\d+\.(png|jpe?g|webp)", re.I)
-_LITTER = re.compile(r"(^|/)(__MACOSX/|(DS_Store|Thumbs\.db|desktop\.ini)$)|\.(qmd|qml|xml)$", re.I)
+_LITTER = re.compile(r"/(__MACOSX/|~\$|(DS_Store|Thumbs\.db|desktop\.ini)$)|\.qm[dl]$", re.I)
 _OF_AIRSPACE = ("ceiling", "floorm", "floorft", "restriction", "upper")
 _NAMES = {
     "zones": r"zones?|no ?fly|nfz|airspaces?|hazards?|geozones?|openair|air$",
@@ -46,7 +46,7 @@ def unpacked(folder: Folder, place: Path, files: list[Path]) -> list[Path]:
     """An archive that holds a scenario or rasters is a folder. Readers open all others."""
     found = []
     for path in files:
-        names = attempt(lambda: _members(path))[0] or []  # noqa: B023
+        names = attempt(_members, path)[0] or []
         if RASTER.search(path.name) or not any(RASTER.search(n) or _is_scenario(n) for n in names):
             found.append(path)
             continue
@@ -59,10 +59,11 @@ def unpacked(folder: Folder, place: Path, files: list[Path]) -> list[Path]:
 def datasets(files: list[Path]) -> list[Path]:
     """Without companions, and with a geodatabase or a folder of tiles as one."""
     companions = {own for path in files for own in with_companions(path)[1:]}
-    found = []
+    tile_sets = {Path(tile[1]) for own in files if (tile := _TILE.fullmatch(own.as_posix()))}
+    found: list[Path] = []
     for path in files:
-        if tile := _TILE.fullmatch(path.as_posix()):
-            found.append(Path(tile[1]))
+        if inside := tile_sets.intersection(path.parents):
+            found += inside
         elif path.parent.suffix.lower() == ".gdb":
             found.append(path.parent)
         elif path not in companions and not _LITTER.search(path.as_posix()):

@@ -12,7 +12,7 @@ from riskroute.app.work.refusal import RefusalError
 from riskroute.read.plan_file import MAX_PLAN_BYTES
 from riskroute.read.scenario import MAX_SCENARIO_BYTES
 from riskroute.read.tables.archive import MAX_MEMBERS
-from riskroute.read.tables.text import MAX_FILE_BYTES as MAX_UPLOAD_BYTES
+from riskroute.read.tables.text import MAX_FILE_BYTES
 
 # Of a raster or of tiles only a window is read, so the command sets them no limit.
 LIMITS = {".toml": MAX_SCENARIO_BYTES, ".json": MAX_PLAN_BYTES}
@@ -21,8 +21,6 @@ LONGEST_NAME_BYTES, DEEPEST = 150, 8
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f<>:"/\\|?*\u202a-\u202e\u2066-\u2069\ud800-\udfff]')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)
-
-__all__ = ["LIMITS", "MAX_UPLOAD_BYTES", "Uploads", "safe_name"]
 
 
 def safe_name(name: str) -> str:
@@ -39,7 +37,7 @@ def safe_path(name: str) -> str:
 
 
 def limit_of(name: str) -> int:
-    return LIMITS.get(PurePosixPath(name).suffix.lower(), MAX_UPLOAD_BYTES)
+    return LIMITS.get(PurePosixPath(name).suffix.lower(), MAX_FILE_BYTES)
 
 
 def too_large(name: str) -> RefusalError:

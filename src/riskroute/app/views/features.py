@@ -1,5 +1,6 @@
 """What can be edited on the map, and the map's own data."""
 
+import os
 from typing import Any
 
 import shapely
@@ -91,8 +92,10 @@ def _zone_sources(reading: Reading, folder: Folder) -> list[dict[str, str]]:
         if own["properties"]["no_fly"] or own["properties"].get("loss_per_km")
     }
     files: dict[object, str] = {}
+    # What is in no other file is in the largest, which then need not be read again.
+    paths.sort(key=lambda own: -(attempt(os.path.getsize, folder.root / own)[0] or 0))
     for path in paths[1:]:
-        zones, _ = attempt(lambda: zones_in(folder.path(path), reading))  # noqa: B023
+        zones, _ = attempt(zones_in, folder.root / path, reading)
         files |= {(zone.name, zone.geometry.bounds): path for zone in zones or ()}
     sources = [
         {"id": drawn.pop(zone.name)}

@@ -6,7 +6,7 @@ from typing import Any
 
 from riskroute.app.changes import zones
 from riskroute.app.transfer.formats import FORMATS, OPTIONS
-from riskroute.app.transfer.uploads import LIMITS, MAX_UPLOAD_BYTES
+from riskroute.app.transfer.uploads import LIMITS
 from riskroute.app.views import labels
 from riskroute.app.work.draft import FIELDS, SECTIONS
 from riskroute.model.drone_models import MODELS
@@ -15,6 +15,7 @@ from riskroute.model.mapping.cameras import CAMERAS, Camera
 from riskroute.model.risk import REFERENCES
 from riskroute.model.variables import VARIABLES, Variable
 from riskroute.read import edits
+from riskroute.read.tables.text import MAX_FILE_BYTES
 from riskroute.write.missions.formats import CHOICES
 
 _CHOICES: dict[str, Mapping[str, str]] = {
@@ -47,7 +48,7 @@ def schema() -> dict[str, Any]:
             for name, own in VARIABLES.items()
             for label in [labels.label_of(section_of(own), own.name)]
         ],
-        "limits": {"upload_bytes": max(LIMITS.values()), "usual_bytes": MAX_UPLOAD_BYTES} | LIMITS,
+        "limits": {"upload_bytes": max(LIMITS.values()), "usual_bytes": MAX_FILE_BYTES} | LIMITS,
     }
 
 

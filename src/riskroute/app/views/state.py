@@ -45,7 +45,7 @@ def _effective(reading: Reading) -> dict[str, Any]:
     problem = reading.problem
     found: dict[str, Any] = {}
     for row, given in enumerate(reading.job.drones if reading.job else ()):
-        drone = problem.drones[row] if problem else attempt(lambda: DroneType(**given))[0]  # noqa: B023
+        drone = problem.drones[row] if problem else attempt(DroneType, **given)[0]
         figures = {key: getattr(drone, key, None) for key in FILLED}
         figures["reserve"] = drone and drone.reserve_share
         found |= {f"drones.{row}.{key}": own for key, own in figures.items() if own is not None}

@@ -57,7 +57,7 @@ def _unread(path: Path, settings: dict[str, Any]) -> Table | None:
     layout = Layout(settings.get("lat_column"), settings.get("lon_column"))
     how: dict[str, Any] = {key: settings.get(key) for key in ("sheet", "encoding")}
     for own, terms in ((layout, how), (replace(layout, lat_column=None, lon_column=None), {})):
-        if tables := attempt(lambda: read_layers(path, own.rate_header, **terms))[0]:  # noqa: B023
+        if tables := attempt(read_layers, path, own.rate_header, **terms)[0]:
             return tables[0]
     return None
 

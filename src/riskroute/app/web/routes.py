@@ -69,8 +69,8 @@ def application(session: Session, port: int, backgrounds: Sequence[Background]) 
         "/api/map": lambda *_: results.map_view(),
         "/api/plan": lambda *_: results.plan_view(),
         "/api/odds": lambda *_: results.odds_view(),
-        "/api/sweep": lambda *_: results.sweep_view(),
-        "/api/sweep.svg": lambda *_: Response(results.sweep_plot(), media_type=_TYPES[".svg"]),
+        "/api/sweep": lambda *_: results.sweeps.view(),
+        "/api/sweep.svg": lambda *_: Response(results.sweeps.plot(), media_type=_TYPES[".svg"]),
         "/downloads/{token}/{name}": download,
         "/tiles/{id}/{zoom:int}/{x:int}/{y:int}": tile,
     }
@@ -84,7 +84,7 @@ def application(session: Session, port: int, backgrounds: Sequence[Background]) 
         "/api/uploads/{batch}": lambda own, body: session.upload(own.path_params["batch"], body),
         "/api/backgrounds": lambda _, body: session.background(body),
         "/api/plan": lambda _, body: results.plan(body),
-        "/api/sweep": lambda _, body: results.sweep(body),
+        "/api/sweep": lambda _, body: results.sweeps.start(body),
         "/api/stop": stop,
         "/api/export": lambda _, body: results.export(body),
     }

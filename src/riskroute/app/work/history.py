@@ -41,7 +41,7 @@ class History:
 
     @property
     def is_saved(self) -> bool:
-        return bool(self._saved == self._steps[self._at].key)
+        return self.draft.is_empty or bool(self._saved == self._steps[self._at].key)
 
     def mark_saved(self) -> None:
         self._saved = self.draft.key

@@ -6,7 +6,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import ParamSpec, TypeVar
 
 from riskroute.app.work.draft import FIELDS, Draft, digest
 from riskroute.app.work.folder import Folder
@@ -25,6 +25,7 @@ from riskroute.read.scenario import read_scenario
 from riskroute.read.terrain.tiles import MAX_FILES
 from riskroute.runtime.errors import InputError, collected_warnings
 
+Given = ParamSpec("Given")
 Result = TypeVar("Result")
 
 SOURCE = "this job"
@@ -88,6 +89,8 @@ class Reader:
         if not reading.geographic:
             job = reading.job = self._job(reading.draft, False)
         reading.listing = with_edits(reading.unedited, job)
+        if not len(reading.listing.sites) and not reading.draft.is_empty:
+            warnings.append(f"{job.settings['sites']} holds no site that has a position")
         reading.has_base = bool(job.bases or reading.listing.records.table.benchmark)
         if reading.has_base and not reading.draft.is_empty:
             reading.problem, _ = assemble(deepcopy(job), SOURCE, reading.listing)
@@ -141,10 +144,12 @@ def _outline(reading: Reading, warnings: list[str]) -> Problem | None:
     return replace(problem, areas=[own for own in listing.areas if own.id in problem.sites.index])
 
 
-def attempt(work: Callable[[], Result]) -> tuple[Result | None, str | None]:
+def attempt(
+    work: Callable[Given, Result], *given: Given.args, **named: Given.kwargs
+) -> tuple[Result | None, str | None]:
     """Its result, or why there is none. No file may leave the app unable to show its state."""
     try:
-        return work(), None
+        return work(*given, **named), None
     except Exception as error:
         return None, explained(error)
 

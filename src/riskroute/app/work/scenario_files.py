@@ -11,9 +11,8 @@ SCENARIO = "scenario.toml"
 NO_SITES, EDITS = "no-sites.geojson", "edits.geojson"
 ZONES, LAUNCH_POINTS = "drawn-zones.geojson", "drawn-launch-points.geojson"
 NAMES = (SCENARIO, NO_SITES, EDITS, ZONES, LAUNCH_POINTS)
-# A member of the GeoJSON that the app writes, by which it knows what it may edit again.
-MARK = {"riskroute": "drawn"}
 
+# Said of launch points, which the reader would otherwise doubt if they lay far from the sites.
 _DEGREES = {"crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}}
 
 
@@ -28,13 +27,13 @@ def scenario_text(draft: Draft, geographic: bool, put: Callable[[str, str], str]
         drawn = put(ZONES, geojson_text(draft.zones.values()))
         draft.set_paths("zones", [*draft.paths("zones"), drawn])
     if draft.launch_points:
-        text = geojson_text(draft.launch_points.values(), _DEGREES if geographic else None)
+        text = geojson_text(draft.launch_points.values(), geographic)
         draft.set_paths("launch_points", [put(LAUNCH_POINTS, text)])
     return "\n".join(_lines(draft.settings)) + "\n"
 
 
-def geojson_text(features: Iterable[Table], members: Table | None = None) -> str:
-    head = json.dumps({"type": "FeatureCollection", **MARK, **(members or {})})[:-1]
+def geojson_text(features: Iterable[Table], in_degrees: bool = False) -> str:
+    head = json.dumps({"type": "FeatureCollection", **(_DEGREES if in_degrees else {})})[:-1]
     return f'{head}, "features": [\n' + ",\n".join(map(json.dumps, features)) + "\n]}\n"
 
 
