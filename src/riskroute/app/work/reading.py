@@ -91,6 +91,11 @@ class Reader:
         reading.listing = with_edits(reading.unedited, job)
         if not len(reading.listing.sites) and not reading.draft.is_empty:
             warnings.append(f"{job.settings['sites']} holds no site that has a position")
+        for rule in (own["properties"] for own in reading.draft.zones.values()):
+            if not rule["no_fly"] and not rule.get("loss_per_km"):
+                warnings.append(
+                    f"zone {rule['name']!r} has no effect: it is not no-fly, and has no loss per km"
+                )
         reading.has_base = bool(job.bases or reading.listing.records.table.benchmark)
         if reading.has_base and not reading.draft.is_empty:
             reading.problem, _ = assemble(deepcopy(job), SOURCE, reading.listing)
