@@ -19,7 +19,7 @@ from riskroute.app.work.draft import ROLES, Draft, Table, digest
 from riskroute.app.work.folder import Folder
 from riskroute.app.work.history import History
 from riskroute.app.work.plans import Plans
-from riskroute.app.work.reading import Reader, Reading, stamp
+from riskroute.app.work.reading import Reader, Reading, attempt, stamp
 from riskroute.app.work.refusal import RefusalError, given, one_of
 from riskroute.files.inputs import confined_to
 from riskroute.model.plan import Plan
@@ -41,7 +41,7 @@ class Session:
         self._views: dict[str, tuple[str, Any]] = {}
         for name in ("drawn", "downloads", "tmp"):
             folder.discard(name)
-        self.history.tidy(self.backgrounds.names)
+        attempt(self.history.tidy, self.backgrounds.names)
 
     def close(self) -> None:
         """A running search leaves its best plan so far."""
