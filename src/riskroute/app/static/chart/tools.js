@@ -11,6 +11,7 @@ import { Sketch } from "./sketch.js";
 import { bringIntoView, map } from "./view.js";
 
 const FIRST_LOSS_PER_KM = 0.01, FIRST_RADIUS_M = 100, FIRST_HEIGHT_M = 50;
+const DOUBLE_CLICK_MS = 600;
 const LEAST_CORNERS = { LineString: 2, Polygon: 3 };
 
 async function add(noun, layer, geometry, properties = {}) {
@@ -161,4 +162,11 @@ export function startTools() {
   else startTool(app.state.needs === "base" ? "base" : "select");
 }
 
-export const useTool = ({ position }) => use(position);
+export function useTool({ position, event }) {
+  if (event.detail > 1 && !sketch) return undefined; // a double click means one point
+  const result = use(position);
+  // The tool may have ended on this click, which must not then count towards a zoom.
+  map.leaflet.doubleClickZoom.disable();
+  setTimeout(() => isDrawing() || map.leaflet.doubleClickZoom.enable(), DOUBLE_CLICK_MS);
+  return result;
+}

@@ -6,6 +6,7 @@ import { app, emit, set, setting } from "../core/store.js";
 import { capital, counted, sentence } from "../core/words.js";
 import { control } from "../forms/field.js";
 import { fieldAt, settingControl } from "../forms/setting.js";
+import { shapeNoun } from "./things.js";
 
 const TAKEN = {
   lat_column: (table) => table.lat_column,
@@ -70,7 +71,11 @@ function outcome() {
   return h("p.note.good", { role: "status" }, `${siteCount(counts)} read${table.filtered_out ? `; ${table.filtered_out.toLocaleString("en")} left out by the filter` : ""}.`);
 }
 
-export const siteCount = ({ sites, areas }) => [sites > 0 || !areas ? counted(sites, "site") : "", areas > 0 ? `${areas.toLocaleString("en")} to map` : ""].filter(Boolean).join(", ");
+export function siteCount({ sites }) {
+  const nouns = Object.values(app.features.shapes).map(shapeNoun), count = (noun) => nouns.filter((own) => own === noun).length;
+  const kinds = [[sites, "site"], [count("area"), "area"], [count("corridor"), "corridor"]].filter(([number]) => number > 0);
+  return kinds.map((kind) => counted(...kind)).join(", ") || "No sites";
+}
 
 export function openColumns() {
   const dialog = openDialog(`Columns of ${app.state.table.name}`, "wide"), first = app.state.table, table = () => app.state.table ?? first, before = app.state.revision;
