@@ -69,6 +69,7 @@ def click(page, position, *keys):
         survey(),
         across_the_antimeridian(),
         one_flight([(89.9, 170)], base=(89.95, -20)),
+        one_flight([(-89.99, 120)], base=(-90, 0)),
         one_flight([(5400.2, -731)], base=(5400, -730), geographic=False),
     ],
 )
@@ -81,7 +82,8 @@ def test_positions_and_the_scale_agree_with_the_scene(host, plan):
         positions.tolist(),
     )
     assert np.abs(flat - scene.projection.points(positions)).max() < 1e-6
-    assert np.abs((np.subtract(back, positions) + 180) % 360 - 180).max() < 1e-7
+    # Compared on the plane, since a pole has every longitude.
+    assert np.abs(flat - scene.projection.points(back)).max() < 1e-6
     assert not plan.problem.geographic or np.abs(back).max() <= 180
     bar = host.locator(".leaflet-control-scale-line")
     figure, unit = bar.inner_text().split()
@@ -146,6 +148,12 @@ def test_a_problem_has_nothing_skipped_and_an_edit_keeps_the_view(host):
     put(host, problem_data(replace(problem, bases=[Base("far", (9000, 0))])), fit=False)
     assert host.evaluate("map.toScreen([0.7, 0])") == pytest.approx(before, abs=20)
     assert host.locator(".rr-base").count() == 1
+
+
+def test_a_job_drawn_on_another_copy_of_the_world_stays_in_view(host):
+    host.evaluate("map.show(null); void map.leaflet.setView([47, 368], 12, { animate: false })")
+    put(host, problem_data(survey().problem), fit=False)
+    assert host.evaluate("map.toScreen([47, 8])") == pytest.approx([400, 300], abs=1)
 
 
 def test_a_flights_stops_are_listed_in_order(host):

@@ -15,10 +15,8 @@ from tests.day.lines import line_plan
 from tests.report.looking import hover, ink_at, on_screen, site_at
 from tests.sample_plans import (
     MARKUP,
-    across_the_antimeridian,
     crowded,
     linked_plan,
-    one_flight,
     scored,
     survey,
 )
@@ -127,8 +125,6 @@ def from_matrices():
     ("make", "expected"),
     [
         (lambda: scored(Problem.from_arrays([], base=(0, 0)), []), "No flights"),
-        (lambda: one_flight([(-89.99, 120)], base=(-90, 0)), "2.23 km"),
-        (across_the_antimeridian, "No-fly zone"),
         (from_matrices, "drawn straight"),
     ],
 )

@@ -23,7 +23,7 @@ def command(
         bool,
         typer.Option(
             "--tiles",
-            help="Show a street map. Opening the page then sends the location to OpenStreetMap.",
+            help="Open on a street map. The page then tells the map's server where the job is.",
         ),
     ] = False,
     title: Annotated[str, option("TEXT", "The heading (Flight plan).")] = "Flight plan",

@@ -47,8 +47,8 @@ class PlanMap extends L.Evented {
     this.controls.show(plan);
     if (!frame.onEarth) this.backgrounds.offer(null);
     if (fit) this.fit();
-    else if (frame.onEarth ? Math.abs(frame.longitude - before.longitude) > 180 : frame.laid !== before.laid) {
-      // The job has crossed the antimeridian, or been laid on the equator afresh.
+    else if (frame.onEarth ? Math.abs(frame.longitude - leaflet.getCenter().lng) > 180 : frame.laid !== before.laid) {
+      // The job is on another copy of the world than the view, or has been laid on the equator afresh.
       const zoom = frame.onEarth ? leaflet.getZoom() : leaflet.options.crs.zoom(scale * 2 * Math.PI * frame.laid.radius);
       leaflet.setView(this.toLatLng(middle), zoom, { animate: false });
     }
