@@ -82,13 +82,15 @@ def test_the_first_five_minutes_and_a_replan(visit, server, world):
     page = user.page
     expect(user.find("button", "Plan")).to_be_disabled()
     quoted = MARKUP.replace('"', '""')
-    rows = [f"s{k},{52 + k % 6 / 900},{5.001 + k // 6 / 700},2" for k in range(30)]
-    user.drop("wells.csv", "\n".join(["id,up,across,depth", *rows, f'"{quoted}",52.3,5,9']))
+    rows = [f"s{k},{52 + k % 6 / 900},{5.001 + k // 6 / 700},shallow" for k in range(30)]
+    user.drop("wells.csv", "\n".join(["id,up,across,depth", *rows, f'"{quoted}",52.3,5,deep']))
 
     # No header says which columns hold the position, so the page asks.
     expect(page.locator("dialog").get_by_role("alert")).to_be_visible()
     for label, column in (("Latitude", "up"), ("Longitude", "across"), ("Value", "depth")):
         user.choose(f"{label} column", column)
+    user.type("deep", "9")
+    user.type("shallow", "2")
     expect(page.locator("dialog")).to_contain_text("31 sites read")
     user.press("Done")
     expect(page.locator("#prompt")).to_contain_text("place the base")
@@ -243,7 +245,8 @@ def test_every_setting_is_there_and_errors_stand_where_they_belong(visit, server
     user.type("Speed", "7,5")
     expect(user.field("Speed")).to_have_attribute("aria-invalid", "false")
     user.field("Find a setting").fill("swap")
-    user.type("Battery swap", "4")
+    user.field("Battery swap").fill("4")
+    user.reload()  # with no Enter
     drone = server.get("state")["settings"]["drones"][0]
     assert (drone["speed_ms"], drone["swap_minutes"]) == (7.5, 4)
 
@@ -257,7 +260,9 @@ def test_every_setting_is_there_and_errors_stand_where_they_belong(visit, server
     user.field("Find a site").fill("p11")
     user.type("Value of p117", "lots")
     expect(page.locator("tr.refused")).to_contain_text(re.compile("p117.*number"))
-    user.choose("Change all listed sites", "Mark them done")
+    user.press("Change all 11")
+    user.choose("Done", "Yes")
+    user.press("Apply")
     assert server.get("state")["counts"]["done"] == 11  # p11, and p110 to p119
 
 

@@ -5,6 +5,9 @@ import { app } from "../core/store.js";
 // A position as a GeoJSON point, or the other way round.
 export const swapped = ([a, b]) => (app.state.geographic ? [b, a] : [a, b]);
 
+// A pointer is not exact to more than a centimetre.
+export const rounded = (at) => at.map((part) => +part.toFixed(7));
+
 export function geometryOf(type, positions) {
   const points = positions.map(swapped);
   return { type, coordinates: { Point: points[0], LineString: points, Polygon: [[...points, points[0]]] }[type] };

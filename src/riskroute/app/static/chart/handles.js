@@ -2,7 +2,7 @@
 
 import { button } from "../core/dom.js";
 import { icon } from "../core/icons.js";
-import { chainsOf, isClosed, withChains } from "./geometry.js";
+import { chainsOf, isClosed, rounded, withChains } from "./geometry.js";
 import { prompt } from "./prompt.js";
 import { OUTLINE } from "./sketch.js";
 import { map } from "./view.js";
@@ -11,7 +11,7 @@ const MOST_CORNERS_SHOWN = 150, LEAST_SIDE_PX = 44;
 const NUDGES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const pixel = (at) => map.leaflet.project(map.toLatLng(at));
-const position = (point) => map.toPosition(map.leaflet.unproject(point));
+const position = (point) => rounded(map.toPosition(map.leaflet.unproject(point)));
 
 export class Handles {
   // `save(geometry)` is called after each move.
@@ -147,7 +147,7 @@ export class Handles {
     const node = Object.assign(marker.addTo(this.markers).getElement(), { ariaLabel: name, title: name });
     const move = () => {
       this.isMoving = true;
-      put(map.toPosition(marker.getLatLng()));
+      put(rounded(map.toPosition(marker.getLatLng())));
       this.trace();
     };
     // Drawing again while a handle is held would take it from under the pointer.

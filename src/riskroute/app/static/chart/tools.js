@@ -5,7 +5,7 @@ import { button, byId, fill, h, isTyping } from "../core/dom.js";
 import { recall, remember } from "../core/memory.js";
 import { app, edit, on, select } from "../core/store.js";
 import { positionName, readPosition } from "../core/words.js";
-import { geometryOf } from "./geometry.js";
+import { geometryOf, rounded } from "./geometry.js";
 import { prompt } from "./prompt.js";
 import { Sketch } from "./sketch.js";
 import { bringIntoView, map } from "./view.js";
@@ -164,7 +164,7 @@ export function startTools() {
 
 export function useTool({ position, event }) {
   if (event.detail > 1 && !sketch) return undefined; // a double click means one point
-  const result = use(position);
+  const result = use(rounded(position));
   // The tool may have ended on this click, which must not then count towards a zoom.
   map.leaflet.doubleClickZoom.disable();
   setTimeout(() => isDrawing() || map.leaflet.doubleClickZoom.enable(), DOUBLE_CLICK_MS);

@@ -14,7 +14,8 @@ async function request(method, path, body, more = {}) {
   let reply, text;
   try {
     // "quiet" asks for refusals as ordinary answers: they are no errors of the page.
-    reply = await fetch(path, { method, body, headers: { "X-Riskroute": "quiet", ...more } });
+    // `keepalive` lets a small change outlive the page.
+    reply = await fetch(path, { method, body, keepalive: body?.length < 4000, headers: { "X-Riskroute": "quiet", ...more } });
     text = await reply.text();
   } catch {
     connection.dispatchEvent(new Event("lost"));

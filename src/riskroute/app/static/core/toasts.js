@@ -18,7 +18,7 @@ export function toast(text, look = "plain") {
 }
 
 export async function whileBusy(text, work) {
-  byId("toasts").querySelectorAll(".bad").forEach((old) => old.remove());
+  byId("toasts").querySelectorAll(".toast:not(.busy)").forEach((old) => old.remove());
   const shown = toast(text, "busy");
   try {
     return await work();

@@ -9,7 +9,8 @@ export function amount(value) {
 
 export const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-export const sentence = (text) => capital(text) + (/[.?!]$/.test(text) ? "" : ".");
+// A file's or a column's name keeps its case.
+export const sentence = (text) => (/^\S*[._/]\w/.test(text) ? text : capital(text)) + (/[.?!:]$/.test(text) ? "" : ".");
 
 // Rounded up, as a pilot would want it.
 export function duration(minutes) {

@@ -1,7 +1,7 @@
 // A control for one setting of the scenario, by its path, such as "drones.0.speed_ms".
 
 import { button, fold, h, live } from "../core/dom.js";
-import { app, set, setting } from "../core/store.js";
+import { app, edit, set, setting } from "../core/store.js";
 import { amount, sentence } from "../core/words.js";
 import { fileRow } from "../files/row.js";
 import { chooseFiles } from "../files/upload.js";
@@ -33,12 +33,18 @@ function filledIn(path) {
   return typeof value === "number" ? amount(value) : value;
 }
 
+// Grades belong to the column that they were given for.
+function write(path, value) {
+  if (path !== "value_column" || !setting("value_map")) return set(path, value);
+  return edit("Change the value column", { op: "set", field: path, value }, { op: "set", field: "value_map", value: null });
+}
+
 export function settingControl(path, { unset = () => filledIn(path), ...wording } = {}) {
   const field = { ...fieldAt(path), ...wording };
   if (field.type === "file") return fileControl(path, field);
   const node = control(field, {
     path, unset, choices: choicesFor(field),
-    read: () => setting(path), write: (value) => set(path, value), faults: () => faultsAt(path),
+    read: () => setting(path), write: (value) => write(path, value), faults: () => faultsAt(path),
   });
   if (path === "survey.camera") node.append(ownCamera(path));
   return node;

@@ -1,8 +1,9 @@
 // How the file of sites was understood, and the dialog that corrects it.
 
+import { Refusal } from "../core/api.js";
 import { openDialog } from "../core/dialog.js";
 import { button, fold, h, live } from "../core/dom.js";
-import { app, emit, set, setting } from "../core/store.js";
+import { app, emit, inTurn, set, setting } from "../core/store.js";
 import { capital, counted, sentence } from "../core/words.js";
 import { control } from "../forms/field.js";
 import { fieldAt, settingControl } from "../forms/setting.js";
@@ -15,6 +16,7 @@ const TAKEN = {
   value_column: (table) => table.used.value?.[0],
   minutes_column: (table) => table.used.minutes?.[0],
 };
+const WITHOUT = { id: "no column, so numbered", value: "no column, so 1 each", position: "from the shapes" };
 const RARE = ["where", "crs", "value_map", "encoding", "decimal"];
 const READING = [...Object.keys(TAKEN), ...RARE, "sites", "sheet", "cover", "vertices"];
 
@@ -28,8 +30,7 @@ const roleName = (role) => ({ id: "Id", position: "Position" })[role] ?? app.sch
 export function columnSummary({ used, unused, times }) {
   const line = (name, text) => [h("dt", name), h("dd", { title: text }, text)];
   return h("dl.columns",
-    Object.entries(used).map(([role, columns]) => line(roleName(role), columns.join(", "))),
-    Object.keys(used).length > 0 && !used.value && line("Value", "1 for each site"),
+    Object.entries(used).map(([role, columns]) => line(roleName(role), columns.join(", ") || (WITHOUT[role] ?? "none"))),
     times && line("Times", times),
     unused.length > 0 && Object.keys(used).length > 0 && line("Not used", unused.join(", ")));
 }
@@ -43,7 +44,7 @@ function preview({ header, rows, row_numbers: numbers, used, lat_column: lat, lo
   // The columns in use come first, since a wide file would hide them.
   const columns = header.map((name, place) => ({ name, place, role: roleOf(name) }));
   const shown = columns.toSorted((a, b) => Boolean(b.role || b.name === error?.column) - Boolean(a.role || a.name === error?.column)).slice(0, 100);
-  const head = h("tr", h("th", { scope: "col" }, "Row"), shown.map(({ name, role }) => h(role ? "th.used" : "th", { scope: "col" }, h("small", role || "not used"), name)));
+  const head = h("tr", h("th", { scope: "col" }, "Row"), shown.map(({ name, role }) => h(role ? "th.used" : "th", { scope: "col" }, h("small", role || (error ? "" : "not used")), name)));
   const body = rows.map((cells, line) => {
     const isBad = error?.row === numbers[line];
     const cell = ({ name, place, role }) => h(`td${role ? ".used" : ""}${isBad && error.column === name ? ".bad" : ""}`, cells[place]);
@@ -57,9 +58,12 @@ function gradeControls(grades) {
     const map = setting("value_map") ?? {};
     return typeof map === "string" ? Object.fromEntries(map.split(",").map((pair) => pair.split("=").map((part) => part.trim()))) : map;
   };
-  const write = (grade, value) => {
-    const pairs = Object.entries({ ...given(), [grade]: value }).filter(([, own]) => own != null);
-    return set("value_map", pairs.length ? Object.fromEntries(pairs) : null);
+  const write = async (grade, text) => {
+    const value = text === null ? null : Number(text);
+    if (value !== null && !(value >= 0 && value < Infinity)) throw new Refusal({ message: "Type a number, such as 10 or 2.5." });
+    await inTurn(() => {}); // the grade before may still be on its way
+    const pairs = Object.entries({ ...given(), [grade]: value }).filter(([, own]) => own !== null).map(([name, own]) => [name, Number(own)]);
+    await set("value_map", pairs.length ? Object.fromEntries(pairs) : null);
   };
   const made = (grade) => control({ type: "number", label: grade || "An empty cell" }, { read: () => given()[grade], write: (value) => write(grade, value) });
   return h("fieldset", h("legend", "What is each grade worth?"), h("div.grid", grades.map(made)));
@@ -67,6 +71,8 @@ function gradeControls(grades) {
 
 function outcome() {
   const { counts, table } = app.state, error = readingError();
+  const areGrades = error?.column && table.grades.length > 0 && table.grades.every((grade) => !/^\d/.test(grade));
+  if (areGrades && !setting("value_map")) return h("p.note", { role: "status" }, "The column of values holds words. Give each a number below, or choose another column.");
   if (error) return h("p.note.bad", { role: "alert" }, sentence(error.message));
   return h("p.note.good", { role: "status" }, `${siteCount(counts)} read${table.filtered_out ? `; ${table.filtered_out.toLocaleString("en")} left out by the filter` : ""}.`);
 }
@@ -84,7 +90,7 @@ export function openColumns() {
   dialog.show([
     live("div", () => [readingError(), app.state.counts, table().filtered_out], outcome),
     live("div.grid", () => table().sheets?.length > 1, () => [table().sheets?.length > 1 && bare("sheet"), Object.keys(TAKEN).map(taken)]),
-    live("div", () => table().grades, () => table().grades?.length > 0 && gradeControls(table().grades)),
+    live("div", () => table().grades, () => table().grades.length > 0 && gradeControls(table().grades)),
     live("div.grid.roomy", () => table().has_shapes, () => table().has_shapes && [settingControl("cover"), settingControl("vertices")]),
     live("div", () => [table(), readingError()], () => preview(table())),
     fold("Filter, coordinate system and format", RARE.includes(readingError()?.field), h("div.grid.roomy", RARE.filter(fieldAt).map((path) => settingControl(path)))),

@@ -3,8 +3,9 @@
 import { Refusal } from "../core/api.js";
 import { button, h, iconButton, live, options } from "../core/dom.js";
 import { app } from "../core/store.js";
-import { counted, sentence } from "../core/words.js";
+import { sentence } from "../core/words.js";
 import { goTo } from "../chart/picking.js";
+import { openManySites } from "./many_sites.js";
 import { changeSites } from "./things.js";
 
 const PAGE_ROWS = 50;
@@ -15,12 +16,6 @@ const KINDS = {
   done: { label: "Done", holds: (sites, row) => sites.done[row] },
   edited: { label: "Changed", holds: (sites, row) => sites.edited[row] },
 };
-const FOR_ALL = [
-  { label: "Require them", properties: { required: true } },
-  { label: "Do not require them", properties: { required: false } },
-  { label: "Mark them done", properties: { done: true } },
-  { label: "Mark them not done", properties: { done: false } },
-];
 
 const view = { text: "", kind: "all", page: 0 };
 
@@ -65,16 +60,6 @@ function siteRow(id) {
   return node;
 }
 
-function forAll(count) {
-  const onchange = ({ target }) => {
-    const { label, properties } = FOR_ALL[target.value];
-    target.value = "";
-    return changeSites(label.replace("them", counted(count, "site")), listed(), properties);
-  };
-  const choices = [{ value: "", label: `Change all ${count.toLocaleString("en")}…` }, ...FOR_ALL.map(({ label }, value) => ({ value, label }))];
-  return h("select", { "aria-label": "Change all listed sites", onchange }, options(choices));
-}
-
 export function siteListTab() {
   let ids, shown;
   const turn = (change) => {
@@ -95,7 +80,7 @@ export function siteListTab() {
     const first = view.page * PAGE_ROWS, last = first + shown.length, words = (number) => number.toLocaleString("en");
     const step = (symbol, name, by, disabled) => Object.assign(iconButton(symbol, name, () => turn({ page: view.page + by })), { disabled });
     return ids.length > 0 && [
-      forAll(ids.length),
+      button(`Change all ${words(ids.length)}`, () => openManySites(ids), { look: "small" }),
       h("span", { role: "status" }, `${words(first + 1)}–${words(last)}`),
       step("left", "Previous page", -1, first === 0),
       step("right", "Next page", 1, last === ids.length),

@@ -3,11 +3,11 @@
 import { button, byId, fill, h, live, options } from "../core/dom.js";
 import { recall, remember } from "../core/memory.js";
 import { app, inTurn, on, select } from "../core/store.js";
-import { amount, duration } from "../core/words.js";
+import { amount, counted, duration } from "../core/words.js";
 import { startTool } from "../chart/tools.js";
 import { showRoutes } from "../chart/view.js";
 import { reveal } from "../forms/field.js";
-import { errorNote, faultNotes } from "../job/faults.js";
+import { awaitsDrone, errorNote, faultNotes } from "../job/faults.js";
 import { dronesHaveLimits } from "../job/steps.js";
 import { openDownload } from "./download.js";
 import { command, job } from "./watch.js";
@@ -16,6 +16,9 @@ const SEARCH_TIMES = [["", "Auto"], [2, "2 s"], [10, "10 s"], [60, "1 min"], [60
 const NEXT = { sites: "Add some sites to begin.", base: "Next, place the base on the map." };
 
 export const searchSeconds = () => Number(recall("seconds")) || null;
+
+// Plan and Stop take each other's place, so a double click must not press both.
+const singly = (work) => (event) => event.detail < 2 && work();
 
 // `better` is the sign of a change for the better.
 function figure(title, words, change, better, changeWords = amount) {
@@ -54,12 +57,13 @@ function searchTime() {
 
 function nextStep() {
   const { needs, error, plan: last } = app.state;
+  if (awaitsDrone()) return NEXT[needs] ?? "Next, choose a drone model: mapping needs its camera.";
   return !error && (NEXT[needs] ?? (!last && !dronesHaveLimits() && "Choose a drone model, or flights will have no limit."));
 }
 
 function idle() {
   const { plan: last, ready, error } = app.state, isCurrent = last && !last.stale;
-  const start = button("Plan", () => plan(false), { look: isCurrent ? "large" : "large.primary", symbol: "play", disabled: !ready, title: last ? "Starts from the last plan" : null });
+  const start = button("Plan", singly(() => plan(false)), { look: isCurrent ? "large" : "large.primary", symbol: "play", disabled: !ready, title: last ? "Starts from the last plan" : null });
   return [
     job.error && job.kind === "plan" && !error && errorNote(job.error),
     last?.stale && h("p.note", { role: "status" }, h("b", "Out of date."), " The job has changed; plan again."),
@@ -80,7 +84,7 @@ function stageWords({ kind, stage, compiling }) {
 
 function busy() {
   const stage = h("p", { role: "status" }), clock = h("small"), bar = h("progress", { max: 1, "aria-label": "Progress" }), best = h("div");
-  const stop = button("Stop", () => command("stop"), { look: "large", symbol: "stop", title: "Keep the best so far" });
+  const stop = button("Stop", singly(() => command("stop")), { look: "large", symbol: "stop", title: "Keep the best so far" });
   const node = h("div.progress", best, h("div.stage", stage, clock), bar, h("div.go", stop));
   node.update = () => {
     if (stage.textContent !== stageWords(job)) stage.textContent = stageWords(job);
@@ -96,11 +100,15 @@ function busy() {
 export function startRun() {
   const shape = () => (job.running ? job.id : [app.state.plan, nextStep(), app.state.ready, app.state.error, job.error]);
   const body = live("div", shape, () => (job.running ? busy() : idle()));
-  fill(byId("run"), faultNotes(), body);
+  const spoken = h("p.spoken", { role: "status" });
+  fill(byId("run"), faultNotes(), body, spoken);
   on("job", ({ hasEnded }) => {
     body.refresh();
     body.firstChild?.update?.();
-    if (hasEnded) showRoutes(null);
+    if (!hasEnded) return;
+    showRoutes(null);
+    const last = job.kind === "plan" && !job.error && app.state.plan;
+    spoken.textContent = last ? `The plan is ready, with ${counted(last.flights, "flight")}.` : "";
   });
   on("routes", showRoutes);
 }
