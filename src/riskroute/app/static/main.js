@@ -34,6 +34,9 @@ function startSide() {
     { key: "sites", title: "Sites", build: siteListTab },
     { key: "settings", title: "Settings", build: settingsTab },
   ], recall("tab"));
+  // A message at the pane's foot must not cover the field that is being typed in.
+  const panel = byId("side-stack");
+  new ResizeObserver(() => panel.querySelector(".field:focus-within")?.scrollIntoView({ block: "nearest" })).observe(panel);
   on("tab", (key) => tabs.open(key));
   on("opened", () => tabs.open("steps"));
 }

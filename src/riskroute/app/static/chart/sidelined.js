@@ -26,12 +26,13 @@ function draw() {
   const renderer = L.svg({ pane: "sidelined" }), shapes = [];
   points = [];
   for (const selection of missing()) {
-    const { geometry } = thingOf(selection), chains = chainsOf(geometry).map((chain) => chain.map((at) => map.toLatLng(at)));
-    if (geometry.type === "Point") points.push({ selection, place: chains[0][0] });
-    else {
-      const shape = (isClosed(geometry) ? L.polygon : L.polyline)(chains, { renderer, className: `sidelined shape of-${selection.layer}` });
-      shapes.push(shape.on("click", ({ originalEvent }) => (originalEvent.sidelined = selection)));
-    }
+    const { geometry, read } = thingOf(selection), chains = chainsOf(geometry).map((chain) => chain.map((at) => map.toLatLng(at)));
+    const look = { renderer, className: `sidelined shape of-${selection.layer}` }, isPoint = geometry.type === "Point";
+    const radius = isPoint && selection.layer === "zones" && map.frame.onEarth && read("radius_m");
+    if (isPoint) points.push({ selection, place: chains[0][0] });
+    if (isPoint && !radius) continue;
+    const shape = radius ? L.circle(chains[0][0], { ...look, radius }) : (isClosed(geometry) ? L.polygon : L.polyline)(chains, look);
+    shapes.push(shape.on("click", ({ originalEvent }) => (originalEvent.sidelined = selection)));
   }
   // One path of very short lines, whose caps are the marks, stays quick with thousands of them.
   const dots = ["sites", "zones", "launch_points", "bases"].flatMap((layer) => {
@@ -54,7 +55,7 @@ export function sidelinedAt({ kind, at, position, event }) {
 
 export const sidelinedKeys = () => [
   points.some(({ selection }) => selection.layer === "sites") && app.state.counts.done > 0 && ["sidelined-site", "Done"],
-  points.some(({ selection }) => selection.layer === "launch_points") && ["sidelined-launch", "Unused launch point"],
+  points.some(({ selection }) => selection.layer === "launch_points") && ["sidelined-launch", map.plan.planned ? "Unused launch point" : "Launch point"],
 ].filter(Boolean);
 
 export function startSidelined() {

@@ -13,8 +13,10 @@ export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const sentence = (text) => (/^\S*[._/]\w/.test(text) ? text : capital(text)) + (/[.?!:]$/.test(text) ? "" : ".");
 
 // Rounded up, as a pilot would want it.
+export const wholeMinutes = (minutes) => Math.ceil(minutes - 1e-6);
+
 export function duration(minutes) {
-  const whole = Math.ceil(minutes - 1e-6);
+  const whole = wholeMinutes(minutes);
   return whole < 100 ? `${whole + 0} min` : `${Math.floor(whole / 60).toLocaleString("en")} h ${String(whole % 60).padStart(2, "0")}`;
 }
 

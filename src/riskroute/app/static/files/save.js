@@ -17,7 +17,7 @@ export function openSave() {
         button("Done", dialog.close, { look: "primary" }),
       );
     } catch (error) {
-      if (error.status !== 409 || overwrite) throw error;
+      if (!error.fault?.exists || overwrite) throw error;
       dialog.show(
         h("p.note", { role: "alert" }, `“${name.value.trim()}” is there already. Replace its scenario and plan?`),
         [button("Replace", () => save(true), { look: "danger" }), button("Choose another name", ask, { look: "primary" })],

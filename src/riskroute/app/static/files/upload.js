@@ -11,8 +11,9 @@ const MOST_FILES = 2000;
 // `files` are [name, File] pairs. Without a role, the server tells what each one is.
 export async function upload(files, role) {
   if (!files.length) return;
-  const limit = app.schema.limits.upload_bytes, large = files.find(([, file]) => file.size > limit);
-  if (large) throw new Refusal({ message: `${large[0]} has ${megabytes(large[1].size)}, and the limit is ${megabytes(limit)}.` });
+  const { limits } = app.schema, limitOf = (name) => limits[name.toLowerCase().match(/\.\w+$/)?.[0]] ?? limits.usual_bytes;
+  const large = files.find(([name, file]) => file.size > limitOf(name));
+  if (large) throw new Refusal({ message: `${large[0]} has ${megabytes(large[1].size)}, and the limit is ${megabytes(limitOf(large[0]))}.` });
   const batch = `uploads/${crypto.randomUUID().replaceAll("-", "")}`, before = app.state.title;
   await whileBusy(`Reading ${files.length > 1 ? counted(files.length, "file") : files[0][0]}…`, async () => {
     for (const [name, file] of files) await put(`${batch}/${name.split("/").map(encodeURIComponent).join("/")}`, file);

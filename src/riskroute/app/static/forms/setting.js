@@ -30,7 +30,7 @@ function choicesFor(field) {
 
 function filledIn(path) {
   const value = app.state.effective[path];
-  return typeof value === "number" ? amount(value) : value;
+  return typeof value === "number" ? amount(value) : value && `Automatic: ${value}`;
 }
 
 // Grades belong to the column that they were given for.

@@ -52,7 +52,7 @@ function filter(list, text) {
     const about = `${field.dataset.field} ${field.querySelector("label, .label").textContent} ${field.querySelector(".help").textContent}`;
     field.hidden = !words.every((word) => about.toLowerCase().includes(word));
   }
-  for (const group of list.querySelectorAll("details")) {
+  for (const group of list.querySelectorAll("details:not([data-field] *)")) {
     group.wasOpen ??= group.open;
     group.hidden = words.length > 0 && !group.querySelector("[data-field]:not([hidden])");
     group.open = words.length > 0 || group.wasOpen;

@@ -36,8 +36,8 @@ function section(name) {
 }
 
 function notes() {
-  const { violations, warnings, notes: remarks } = app.state.plan, words = (own) => sentence(own.message ?? own);
-  const list = [violations.map((own) => h("li.note.bad", words(own))), [...warnings, ...remarks].map((own) => h("li.note", words(own)))];
+  const { violations, warnings, notes: remarks } = app.state.plan;
+  const list = [["li.note.bad", violations], ["li.note", warnings], ["li.note.plain", remarks]].map(([name, texts]) => texts.map((text) => h(name, sentence(text))));
   return h("div.remarks", h("ul.notes", list), h("h3", "Assumptions"), section("assumptions"));
 }
 

@@ -3,7 +3,7 @@
 import { button, byId, fill, h, live, options } from "../core/dom.js";
 import { recall, remember } from "../core/memory.js";
 import { app, inTurn, on, select } from "../core/store.js";
-import { amount, counted, duration } from "../core/words.js";
+import { amount, counted, duration, wholeMinutes } from "../core/words.js";
 import { startTool } from "../chart/tools.js";
 import { showRoutes } from "../chart/view.js";
 import { reveal } from "../forms/field.js";
@@ -28,15 +28,16 @@ function figure(title, words, change, better, changeWords = amount) {
 }
 
 function figures({ value, flights, minutes, crew_minutes: crewMinutes, sites, hectares, change, stale }) {
-  const minuteChange = (size) => duration(Math.round(size));
+  // The change is that between the figures as they are shown.
+  const time = (title, now, by) => figure(title, duration(now), by && wholeMinutes(now) - wholeMinutes(now - by), 0, duration);
   const last = () => {
-    if (app.plan.launches.length) return figure("Crew", duration(crewMinutes), change?.crew_minutes, 0, minuteChange);
+    if (app.plan.launches.length) return time("Crew", crewMinutes, change?.crew_minutes);
     return hectares ? figure("Hectares", amount(hectares), change?.hectares, 1) : figure("Sites", amount(sites), change?.sites, 1);
   };
   return h(stale ? "dl.figures.stale" : "dl.figures", { "aria-label": "The plan's figures" },
     figure("Value", amount(value), change?.value, 1),
     figure("Flights", amount(flights), change?.flights, 0),
-    figure("Flying", duration(minutes), change?.minutes, 0, minuteChange),
+    time("Flying", minutes, change?.minutes),
     last());
 }
 
@@ -62,15 +63,16 @@ function nextStep() {
 }
 
 function idle() {
-  const { plan: last, ready, error } = app.state, isCurrent = last && !last.stale;
-  const start = button("Plan", singly(() => plan(false)), { look: isCurrent ? "large" : "large.primary", symbol: "play", disabled: !ready, title: last ? "Starts from the last plan" : null });
+  const { plan: last, ready, error } = app.state, isCurrent = last && !last.stale, canFly = isCurrent && last.flights > 0;
+  const start = button("Plan", singly(() => plan(false)), { look: canFly ? "large" : "large.primary", symbol: "play", disabled: !ready, title: last ? "Starts from the last plan" : null });
   return [
     job.error && job.kind === "plan" && !error && errorNote(job.error),
     last?.stale && h("p.note", { role: "status" }, h("b", "Out of date."), " The job has changed; plan again."),
     isCurrent && last.violations.length > 0 && h("p.note.bad", { role: "alert" }, "This plan breaks a rule: see Notes."),
+    isCurrent && !canFly && h("p.note", { role: "status" }, h("b", "No flights."), " The Skipped tab says why."),
     last && figures(last),
     nextStep() && h("p.help", { role: "status" }, nextStep()),
-    h("div.go", start, last && button("Download missions", openDownload, { look: isCurrent ? "large.primary" : "large" })),
+    h("div.go", start, last && button("Download missions", openDownload, { look: canFly ? "large.primary" : "large" })),
     ready && h("div.fine", searchTime(), last && button("Start afresh", () => plan(true), { look: "link", title: "Search without the last plan" })),
   ];
 }
