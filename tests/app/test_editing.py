@@ -67,12 +67,18 @@ def test_a_fault_of_the_whole_job_names_its_field_and_the_map_stays(job):
     job.edit("add", layer="zones", geometry=square(52.01, 5.01))
     state = job.set("weather.wind_ms", 4)
     assert not state["ready"]
-    assert state["error"]["fields"] == ["weather.wind_ms", "weather.wind_from_deg"]
+    assert state["error"]["fields"] == ["weather.wind_from_deg", "weather.wind_ms"]
+    assert state["error"]["message"].startswith("“Wind speed” needs “Wind from”, as")
     assert (job.get("map")["sites"]["id"], state["counts"]["zones"]) == (list("ABCD"), 1)
     assert job.set("weather.wind_from_deg", 90)["ready"]
     job.set("drones.0.model", None)
     error = job.edit("add", layer="sites", geometry=square(52.005, 5))["error"]
     assert (error["field"], "--" in error["message"]) == ("survey.camera", False)
+    assert error["message"].endswith("or give your own figures")
+    assert job.get("map")["ground"]
+    assert job.get("map")["sites"]["id"] == list("ABCD")
+    job.post("new")
+    job.edit("add", layer="sites", geometry=square(52.005, 5))
     assert job.get("map")["ground"]
 
 

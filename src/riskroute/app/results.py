@@ -57,7 +57,7 @@ class Results:
         if (problem := reading.problem or reading.outline) is None:
             return None
         bases = reading.problem is not None or reading.outlines_bases
-        if not bases and not len(problem.sites):
+        if not bases and not len(problem.sites) and not problem.areas:
             return None
         return self._session.remembered(
             "map", reading.revision, lambda: problem_data(problem, bases)

@@ -13,9 +13,17 @@ from riskroute.app.work.folder import Folder
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 # Users' text stands in quotes, and is left as it is.
-_FLAG = re.compile(
-    rf"(?<!\w)(?:{_QUOTED})|(?<![\w-])(--[a-z][a-z-]*)(?: (?:[A-Z][A-Z,/_]*)\b(?![:\d]))?"
+_SETTING = re.compile(
+    rf"(?<!\w)(?:{_QUOTED})"
+    r"|(?<![\w-])(--[a-z][a-z-]*)(?: [A-Z][A-Z,/_]*\b(?![:\d]))?"
+    r"|(?<![\w/-])([a-z]+(?:_[a-z0-9]+)+)\b(?![/-]|\.\w)"
 )
+_PHRASES = {
+    "^this job: ": "",
+    r"(?<=, )as in --[a-z-]+ ": "such as ",
+    r", or in a scenario with \[survey\] camera, which also takes": ", or give",
+    r'(day_starts) = ("[\d:]+") in a scenario': r"\1 at \2",
+}
 _ROW = re.compile(rf", (?:row|feature|line|placemark|waypoint) (\d+)(?:, column ({_QUOTED}))?")
 _SITE = re.compile(rf"\b(?:site|area) ({_QUOTED})")
 _FLAGS = {
@@ -26,7 +34,12 @@ _FLAGS = {
 }
 _KEYS = {key: name for name, own in reversed(FIELDS.items()) for key in own if "_" in key}
 _KEYS["height_m"] = _KEYS["radius_m"] = _KEYS["width_m"] = ""  # columns, more often than keys
-_EXPORT = {"--max-leg": "Longest leg", "--stagger": "Stagger", "--autopilot": "Autopilot"}
+_OTHER_FLAGS = {
+    "--drone-type": "Drone type",
+    "--max-leg": "Longest leg",
+    "--stagger": "Stagger",
+    "--autopilot": "Autopilot",
+}
 _DRAWN = {
     scenario_files.EDITS: "your edits",
     scenario_files.ZONES: "drawn zones",
@@ -60,15 +73,20 @@ def fault(message: str, folder: Folder, draft: Draft) -> dict[str, Any]:
 
 def in_words(message: str, folder: Folder) -> str:
     def label(found: re.Match[str]) -> str:
-        if found[1] in _FLAGS:
-            return f"\u201c{label_of(*_FLAGS[found[1]])}\u201d"
-        return f"\u201c{_EXPORT[found[1]]}\u201d" if found[1] in _EXPORT else found[0]
+        flag, key = found[1], found[2]
+        # A message on a scenario file must name the keys as they stand in it.
+        is_key = key in FIELDS[_KEYS.get(key, "")] and ".toml" not in message
+        place = _FLAGS.get(flag) or (is_key and (_KEYS[key], key))
+        words = label_of(*place) if place else _OTHER_FLAGS.get(flag)
+        return f"\u201c{words}\u201d" if words else found[0]
 
     for name, words in _DRAWN.items():
         own = rf"{re.escape(str(folder.work))}[/\\](drawn[/\\]\w+[/\\])?{re.escape(name)}"
         message = re.sub(own, words, message)
-    message = re.sub(r"(?<=, )as in --[a-z-]+ ", "such as ", message)
-    return _FLAG.sub(label, folder.shortened(message))
+    for of_the_command, words in _PHRASES.items():
+        message = re.sub(of_the_command, words, message)
+    text = _SETTING.sub(label, folder.shortened(message))
+    return re.sub(r"(\u201c[^\u201d]+\u201d)( or \1| \(\1\))", r"\1", text)
 
 
 def _file_in(message: str, folder: Folder, draft: Draft) -> tuple[str | None, str | None]:
@@ -81,6 +99,8 @@ def _file_in(message: str, folder: Folder, draft: Draft) -> tuple[str | None, st
 
 def _fields(text: str, draft: Draft) -> Iterator[str]:
     bare = re.sub(rf"(?<!\w)(?:{_QUOTED})", "", text)
+    if (lacking := re.search(r"\b\w+_\w+ needs (\w+_\w+)", bare)) and _KEYS.get(lacking[1]):
+        yield _place(_KEYS[lacking[1]], lacking[1], text, draft)
     if re.match(r"(the )?base\b", text):
         yield _place("bases", "at", text, draft)
     for word in re.findall(r"(?<![\w-])--[a-z][a-z-]*|\b[a-z]+(?:_[a-z0-9]+)+\b", bare):

@@ -12,7 +12,7 @@ from riskroute.runtime.errors import collected_warnings
 from riskroute.write.plan_file import plan_text
 
 MOST_PLANS = 12
-_COMPARED = ("value", "flights", "minutes", "crew_minutes", "sites")
+_COMPARED = ("value", "flights", "minutes", "crew_minutes", "sites", "hectares")
 
 
 class Kept(NamedTuple):

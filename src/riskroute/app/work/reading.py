@@ -146,7 +146,10 @@ def _outline(reading: Reading, warnings: list[str]) -> Problem | None:
     if problem is None:
         kept = [row for row, own in enumerate(listing.sites.ids) if own not in listing.removed]
         problem = Problem(listing.sites.take(kept), [Base(*stand_in[0])])
-    return replace(problem, areas=[own for own in listing.areas if own.id in problem.sites.index])
+    areas = {own.id: own for own in listing.areas if own.id in problem.sites.index}
+    points = [row for row, own in enumerate(problem.sites.ids) if own not in areas]
+    sites = problem.sites.take(points) if areas else problem.sites
+    return replace(problem, sites=sites, areas=list(areas.values()))
 
 
 def attempt(
