@@ -7,6 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 import riskroute
 from benchmarks.peers.models import Job
 from riskroute.legs.scoring import score_flights
@@ -24,15 +26,18 @@ class Result(NamedTuple):
     routes: list[list[str]]
 
 
-def run_ours(problem: Problem, seconds: float | None, method: str = "search") -> Result:
+def run_ours(
+    problem: Problem, seconds: float | None, method: str = "search", seed: int = 0
+) -> Result:
     started = clock()
-    plan = riskroute.plan(problem, method, time_limit=seconds, threads=CORES)
+    plan = riskroute.plan(problem, method, time_limit=seconds, threads=CORES, seed=seed)
     return _result(plan, clock() - started)
 
 
 def run_peer(peer: str, python: str, problem: Problem, seconds: float) -> Result:
     """A process on each core; the better plan counts."""
-    drone = problem.drones[0]
+    drone, sites = problem.drones[0], problem.sites
+    windows = np.column_stack([sites.minutes, sites.earliest, sites.latest])
     job = Job(
         problem.places.tolist(),
         problem.sites.values.tolist(),
@@ -40,7 +45,8 @@ def run_peer(peer: str, python: str, problem: Problem, seconds: float) -> Result
         theta=drone.value,
         hazard_per_km=problem.risk.hazard_per_km(drone),
         drones=drone.count,
-        range_km=drone.range_km,
+        range_km=problem.day_minutes if problem.has_windows else drone.range_km,
+        windows=windows.tolist() if problem.has_windows else None,
     )
     request = {"peer": PEERS[peer], "job": asdict(job), "seconds": seconds, "workers": CORES}
 

@@ -45,6 +45,9 @@ class Job:
     hazard_per_km: float
     drones: int | None
     range_km: float | None
+    # With time windows, by site: minutes, earliest and latest. A km then takes a minute, and the
+    # range is the length of the day.
+    windows: list[list[float]] | None = None
 
     @cached_property
     def km(self) -> np.ndarray:

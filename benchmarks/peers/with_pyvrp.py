@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from itertools import zip_longest
 
 import numpy as np
 import pyvrp
@@ -41,12 +42,24 @@ class Solver:
     def orienteer(self, seconds: float) -> Routes:
         job = self.job
         prize = ORIENTEERING_POINT_KM * ORIENTEERING_KM
-        clients = [
-            pyvrp.Client(site, prize=round(value * prize), required=False)
-            for site, value in enumerate(job.values)
+        limit, names = (
+            int(job.range_km * ORIENTEERING_KM),
+            ("service_duration", "tw_early", "tw_late"),
+        )
+        times = [
+            {
+                name: round(minutes * ORIENTEERING_KM)
+                for name, minutes in zip(names, own, strict=True)
+            }
+            for own in job.windows or ()
         ]
-        limit = int(job.range_km * ORIENTEERING_KM)
+        clients = [
+            pyvrp.Client(site, prize=round(value * prize), required=False, **own)
+            for site, (value, own) in enumerate(zip_longest(job.values, times, fillvalue={}))
+        ]
         fleet = [pyvrp.VehicleType(job.drones, end_depot=1, max_distance=limit)]
+        if job.windows:
+            fleet = [pyvrp.VehicleType(job.drones, end_depot=1, tw_late=limit)]
         data = self._data(clients, fleet, np.ceil(job.km * ORIENTEERING_KM))
         penalty = pyvrp.PenaltyParams(
             solutions_between_updates=100, max_penalty=ORIENTEERING_PENALTY
@@ -96,7 +109,9 @@ class Solver:
         locations = [pyvrp.Location(x, y) for x, y in job.places]
         depots = [pyvrp.Depot(job.start)] + ([pyvrp.Depot(job.end)] if job.range_km else [])
         matrix = distances.astype(np.int64)
-        return pyvrp.ProblemData(locations, clients, depots, fleet, [matrix], [0 * matrix])
+        return pyvrp.ProblemData(
+            locations, clients, depots, fleet, [matrix], [matrix * bool(job.windows)]
+        )
 
     def _run(
         self,

@@ -2,12 +2,13 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from riskroute import Base, Crew, DroneType, Problem, Risk, Sites
 from riskroute.legs.scoring import score_flights
-from riskroute.model.plan import Flight
+from riskroute.model.plan import Flight, deliveries, leg_ends
 
 
 def day_problem(seed, count, launches=3, max_visits=1, **more):
@@ -81,7 +82,7 @@ def best_by_days(problem):
         minutes, best = down + drive(here, home), -math.inf
         if minutes <= limit:
             best = begin(shift + 1, visits, miss) - minutes * problem.crew.hour_cost / 60
-        for row, place, sites, route in options[home] if down <= limit else ():
+        for row, place, sites, route, chances, landing in options[home] if down <= limit else ():
             if any(visits[site] == problem.max_visits for site in sites):
                 continue
             drone, up, begins = problem.drones[row], landings, opens
@@ -93,11 +94,13 @@ def best_by_days(problem):
             for number in range(min(used + 1, drone.count)):
                 ready, made, alive, held = drones.get((row, number), (0.0, 0, 1.0, ()))
                 if made < drone.flights and not set(held) & set(sites):
-                    end, back = max(begins, ready, clear) + route.minutes, alive * route.survival
+                    end, back = landing(max(begins, ready, clear)), alive * route.survival
+                    if end == math.inf:
+                        continue
                     after = go_on(
                         shift,
                         [own + (site in sites) for site, own in enumerate(visits)],
-                        [own * (1 - back * (site in sites)) for site, own in enumerate(miss)],
+                        [own * (1 - alive * chances.get(site, 0)) for site, own in enumerate(miss)],
                         place,
                         begins,
                         (*up, end),
@@ -111,25 +114,52 @@ def best_by_days(problem):
 
 
 def _flights(problem):
-    """By base: each type's quickest flight from each place over each set of sites."""
+    """By base: each type's flights from each place; only the quickest, if order does not matter."""
     options = {ends[0]: [] for ends in problem.type_ends}
     rows, launches = range(len(problem.sites)), range(len(problem.crew.launch_points))
     sets = [own for size in rows for own in itertools.combinations(rows, size + 1)]
+    # Windows are left to `_landing`, so that the evaluator's are put to the test too.
+    timeless = replace(problem, sites=replace(problem.sites, earliest=0, latest=math.inf))
     for row, launch, sites in itertools.product(
         range(len(problem.drones)), launches or [None], sets
     ):
-        home = problem.type_ends[row][0]
-        place = home if launch is None else problem.first_launch + launch
-        at = problem.places.tolist()
-
-        def km(order, at=at, place=place):
-            return sum(
-                math.dist(at[a], at[b]) for a, b in itertools.pairwise((place, *order, place))
-            )
-
-        scored = score_flights(
-            problem, [Flight(min(itertools.permutations(sites), key=km), row, launch=launch)]
-        )
-        if not scored.violations:
-            options[home].append((row, place, sites, scored.routes[0]))
+        flights = [Flight(own, row, launch=launch) for own in itertools.permutations(sites)]
+        if not (problem.has_windows or problem.has_link):
+            flights = [min(flights, key=lambda own: _km(problem, own))]
+        for flight in flights:
+            scored = score_flights(timeless, [flight])
+            route, place = scored.routes[0], leg_ends(problem, flight)[0][0]
+            landing = _landing(problem, flight, route)
+            if not scored.violations and landing(0.0) < math.inf:
+                chances = dict(zip(flight.sites, deliveries(route), strict=True))
+                own = row, place, flight.sites, route, chances, landing
+                options[problem.type_ends[row][0]].append(own)
     return options
+
+
+def _km(problem, flight):
+    at = problem.places.tolist()
+    return sum(math.dist(at[a], at[b]) for a, b in zip(*leg_ends(problem, flight), strict=True))
+
+
+def _landing(problem, flight, route):
+    """When a drone that is ready at some minute is down again; infinite if it cannot be in time."""
+    sites, drone = problem.sites, problem.drones[flight.drone_type]
+    *there, home = (km * drone.minutes_per_km for km in route.leg_lengths_km)
+    columns = (
+        own[list(flight.sites)].tolist() for own in (sites.earliest, sites.latest, sites.minutes)
+    )
+    stops = list(zip(there, *columns, strict=True))
+
+    def landing(ready):
+        now, waited, may_stay_down = ready, 0.0, math.inf
+        for leg, earliest, latest, minutes in stops:
+            wait = max(earliest - now - leg, 0.0)
+            now, waited = now + leg + wait, waited + wait
+            if now > latest:
+                return math.inf
+            now, may_stay_down = now + minutes, min(may_stay_down, waited + latest - now)
+        airborne = now + home - ready - min(waited, may_stay_down)
+        return now + home if airborne <= (drone.endurance_min or math.inf) else math.inf
+
+    return landing if problem.has_windows else lambda ready: ready + route.minutes

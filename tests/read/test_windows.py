@@ -59,7 +59,6 @@ def test_times_as_people_write_them(read, row, expected):
     ("row", "cause"),
     [
         ("9.30,14.00", "'9.30' could be minutes .* or an hour of the day"),
-        ("9,14", "an hour of the day"),
         ("0930,90", "or 09:30"),
         ("930,1400", "or 09:30"),
         ("0.3958,", "09:30 that has lost its format"),
@@ -80,6 +79,11 @@ def test_times_as_people_write_them(read, row, expected):
 def test_what_could_be_misread_is_refused_by_row(read, row, cause):
     with pytest.raises(InputError, match=f"row 3, column '(earl|lat).*{cause}"):
         read(",", row)
+
+
+def test_small_numbers_are_minutes_with_a_warning_that_they_could_be_hours(read):
+    with pytest.warns(InputWarning, match="'9' is read as minutes .* write them as 09:30"):
+        assert windows(read("9,14.5")) == [(9, 14.5)]
 
 
 def test_a_unit_in_the_header(read):

@@ -15,6 +15,7 @@ from riskroute.flight.segment import (
     visit,
     without,
 )
+from riskroute.flight.slack import Slack
 from riskroute.flight.solo import solo, ways_in
 from riskroute.flight.tasks import flights_flown, has_sensor, legs_flown, tasks_of
 from riskroute.flight.value import (
@@ -60,9 +61,7 @@ class Prospects:
         for drone_type in range(len(self.problem.drones)):
             for stops in choices if idle_chance(self.plan, drone_type) else ():
                 alone = solo(self.problem, drone_type, rows, stops)
-                for chance, crew in self.room.more_flights(
-                    drone_type, alone.takeoff, alone.minutes, 1 - alone.survival
-                ):
+                for chance, crew in self.room.more_flights(drone_type, alone):
                     gain = chance * (alone.delivery * self.worth(rows) - alone.cost) - crew
                     best = np.maximum(best, np.where(alone.allowed, gain, -np.inf))
         return best
@@ -120,6 +119,7 @@ class Prospects:
         held = np.unique((keys[self._route] + self._site)[np.isin(self._route, own)])
         survivals, best = np.exp(-self._segments.hazard), np.empty(len(rows))
         exposed = self._exposures(own) if problem.has_link else None
+        slack = Slack(self.plan, profile, own, self.room.margin) if problem.has_windows else None
         step = max(PAIRS_AT_ONCE // all_tried.shape[1], 1)
         for some in (slice(first, first + step) for first in range(0, len(rows), step)):
             tried, site = all_tried[some], rows[some, None]
@@ -150,7 +150,12 @@ class Prospects:
                     ends = origins[tried], entries[some, None], destinations[tried]
                     allowed &= _is_straight(problem, profile, *ends[:2])
                     allowed &= _is_straight(problem, profile, *ends[1:])
-            gain = starts[route] * gain - self.room.cost_of_longer(route, detour.minutes)
+            longer = detour.minutes
+            if slack is not None:
+                longer = slack.later_by(tried, site, there.minutes, onward.minutes)
+                allowed &= (in_time := np.isfinite(longer))
+                longer = np.where(in_time, longer, 0.0)
+            gain = starts[route] * gain - self.room.cost_of_longer(route, longer)
             best[some] = np.max(gain, axis=1, where=allowed, initial=-np.inf)
         return np.where(has_sensor(problem, drone_type)[rows], best, -np.inf)
 

@@ -10,6 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from riskroute.flight.launching import drives
+from riskroute.flight.solo import Solo
+from riskroute.flight.windows import ON_TIME
 from riskroute.model.arrays import Floats, Ints
 from riskroute.model.day.timetable import Day, longest_day
 from riskroute.model.plan import Plan
@@ -36,7 +38,7 @@ class Room:
         self.plan, self.problem = plan, plan.problem
         self._limit = longest_day(self.problem)
         apart = self.problem.separation_m and any(own.altitude_m for own in plan.routes)
-        self._margin = SEPARATION_MINUTES if apart else 0.0
+        self.margin = SEPARATION_MINUTES if apart else 0.0
 
     @cached_property
     def stops(self) -> Ints:
@@ -58,11 +60,13 @@ class Room:
             minutes[[row for stop in day.stops for row in stop.routes]] = day.minutes
         return minutes
 
-    def more_flights(
-        self, drone_type: int, takeoffs: Ints, minutes: Floats, losses: Floats
-    ) -> Iterator[tuple[float, Floats | float]]:
+    def more_flights(self, drone_type: int, alone: Solo) -> Iterator[tuple[float, Floats | float]]:
         """For each day with an idle drone: its chance, and what each flight costs the rest."""
         problem, home = self.problem, self.problem.type_ends[drone_type][0]
+        takeoffs, minutes, losses = alone.takeoff, alone.minutes, 1 - alone.survival
+        if problem.has_windows:
+            yield from self._more_in_windows(drone_type, alone)
+            return
         if not problem.plans_days:
             if chance := idle_chance(self.plan, drone_type):
                 yield chance, 0.0
@@ -82,6 +86,37 @@ class Room:
                     chance,
                     self._cost(day.minutes, longer) + losses * self._stake(day, drone_type),
                 )
+
+    def _more_in_windows(self, drone_type: int, alone: Solo) -> Iterator[tuple[float, Floats]]:
+        """On a day of its own, beside the other flights if none waits for it, or after them all."""
+        problem, drone = self.problem, self.problem.drones[drone_type]
+        home, crew = problem.type_ends[drone_type][0], problem.crew
+        name = problem.bases[home - problem.first_base].name
+        days = [day for day in self.plan.days if day.base == name]
+        if len(days) < problem.days and drone.count != 0:
+            yield 1.0, self._cost_in_window(home, home, 0.0, 0.0, alone)
+        for day in days:
+            routes = (self.plan.routes[row] for stop in day.stops for row in stop.routes)
+            flying = len({own.drone for own in routes if own.drone_type == drone.name})
+            waits = crew.launch_points or crew.max_airborne or flying == drone.count
+            last = (
+                problem.launch_places.get(day.stops[-1].name, home) if crew.launch_points else home
+            )
+            free = day.stops[-1].leave_min + drone.swap_minutes if waits else 0.0
+            if chance := idle_chance(self.plan, drone_type, day.day):
+                yield chance, self._cost_in_window(home, last, free, day.minutes, alone)
+
+    def _cost_in_window(
+        self, home: int, here: int, free: float, before: float, alone: Solo
+    ) -> Floats:
+        """For a crew that is here and free from this minute, and whose day took `before`."""
+        problem, there, back = self.problem, np.zeros(1), np.zeros(1)
+        if problem.crew.launch_points:
+            there = drives(problem, here, alone.takeoff) + problem.setup_minutes
+            back = drives(problem, alone.takeoff, home)
+        start = np.maximum(free + there, alone.release)
+        cost = self._cost(before, np.maximum(start + alone.minutes + back - before, 0.0))
+        return np.where(start + self.margin * (before > 0) <= alone.due + ON_TIME, cost, np.inf)
 
     def lone_day(self, drone_type: int, takeoffs: Ints) -> Floats:
         """The minutes of a day with only one of these stops, but for its flights."""
@@ -109,5 +144,5 @@ class Room:
         return np.where(np.isin(places, stops), 0.0, longer.min(axis=1) + problem.setup_minutes)
 
     def _cost(self, before: Floats | float, longer: Floats) -> Floats:
-        fits = before + longer + self._margin * np.greater(before, 0) <= self._limit
+        fits = before + longer + self.margin * np.greater(before, 0) <= self._limit
         return np.where(fits, longer * self.problem.crew.hour_cost / 60, np.inf)

@@ -20,9 +20,11 @@ from riskroute.flight.value import (
     fits_battery,
     loss_chance,
 )
+from riskroute.flight.windows import ON_TIME, arrival_windows
 from riskroute.legs.choose import legs_for
 from riskroute.legs.profile import Profile
 from riskroute.model.arrays import Bools, Floats, Ints
+from riskroute.model.day.timetable import longest_day
 from riskroute.model.problem import Problem
 
 
@@ -40,10 +42,13 @@ class Solo(NamedTuple):
     drone_type: Ints
     takeoff: Ints
     in_sight: Bools
+    release: Floats  # its time window allows a take-off from here
+    due: Floats  # to here
+    in_time: Bools  # from the start of a day, and down again by its end
 
     @property
     def allowed(self) -> Bools:
-        return self.has_sensor & self.in_sight & self.in_range & self.safe_enough
+        return self.has_sensor & self.in_sight & self.in_range & self.safe_enough & self.in_time
 
 
 def solo(problem: Problem, drone_type: int, rows: Ints, takeoffs: Ints | None = None) -> Solo:
@@ -73,6 +78,7 @@ def solo(problem: Problem, drone_type: int, rows: Ints, takeoffs: Ints | None = 
     if shorter:
         fits = fits_battery(profile, flight)
         flight = Segment._make(map(partial(np.where, fits), flight, alone(shorter[0])))
+    opens, due, in_time = _take_offs(problem, profile, rows, starts, flight.minutes)
     return Solo(
         np.where(flight.range_km < profile.missing_km, flight.km, np.inf),
         flight.minutes,
@@ -85,7 +91,24 @@ def solo(problem: Problem, drone_type: int, rows: Ints, takeoffs: Ints | None = 
         np.full(len(rows), drone_type),
         starts,
         sees(problem, drone_type, starts, rows),
+        opens,
+        due,
+        in_time,
     )
+
+
+def _take_offs(
+    problem: Problem, profile: Profile, rows: Ints, starts: Ints, minutes: Floats
+) -> tuple[Floats, Floats, Bools]:
+    """`release`, `due` and `in_time`. For a part, they hold either way round."""
+    if not problem.has_windows:
+        return np.zeros(len(rows)), np.full(len(rows), np.inf), np.ones(len(rows), bool)
+    earliest, latest = (column[rows] for column in arrival_windows(problem))
+    ways = [legs_for(problem).flown(profile, starts, own).minutes for own in ways_in(problem, rows)]
+    due = latest - profile.climb_minutes - np.max(ways, axis=0)
+    opens = np.maximum(earliest - profile.climb_minutes - np.min(ways, axis=0), 0.0)
+    in_day = (opens == 0) | (opens + minutes <= longest_day(problem))
+    return np.minimum(opens, due), due, (due >= -ON_TIME) & in_day
 
 
 def _as_safe(one: Segment, other: Segment) -> Bools:

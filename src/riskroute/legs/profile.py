@@ -36,6 +36,7 @@ class Profile(NamedTuple):
     steady: bool
     timing_layer: int  # -1 where legs are straight and level, and timed as they are needed
     flight_minutes: float  # of the take-off and the landing
+    climb_minutes: float  # of the take-off alone
     hazard_per_minute: float  # beyond the time at a steady speed
     speed_ms: float
     wind_east_ms: float
@@ -77,6 +78,7 @@ def profile_of(problem: Problem, drone_type: int, tolerance: float = TOLERANCE /
         steady=height is None and not problem.weather.wind_ms,
         timing_layer=-1,
         flight_minutes=0.0,
+        climb_minutes=0.0,
         hazard_per_minute=problem.risk.hazard_per_minute,
         speed_ms=drone.speed_ms,
         wind_east_ms=wind_east,

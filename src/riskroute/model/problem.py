@@ -119,7 +119,9 @@ class Problem:
         since=2,
         more_is="better",
     )
-    day_starts: str = detail("08:00", _CLOCK, "when a day begins", unset="08:00")
+    day_starts: str = detail(
+        "08:00", _CLOCK, "when a day begins", "--day-starts HH:MM", unset="08:00"
+    )
     separation_m: float = detail(
         30.0, METRES, "least distance between drones at one height", "--separation M"
     )

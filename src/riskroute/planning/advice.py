@@ -16,6 +16,7 @@ from riskroute.planning.cautions import flying_notes
 from riskroute.planning.crew_notes import crew_notes
 from riskroute.planning.mapping_notes import how_many, mapping_notes
 from riskroute.planning.reasons import KINDS
+from riskroute.planning.window_notes import window_notes
 from riskroute.style.wording import amount
 
 # Backups are judged on a sample of this many sites, which keeps large plans quick.
@@ -35,6 +36,7 @@ def plan_notes(plan: Plan, prospects: Prospects) -> Iterator[str]:
         yield f"The plan is empty: {_why_empty(plan)}."
     yield from crew_notes(plan, prospects)
     yield from flying_notes(plan)
+    yield from window_notes(plan)
     yield from mapping_notes(plan)
     yield from _scale_note(plan)
     yield from _size_note(plan)

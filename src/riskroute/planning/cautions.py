@@ -25,7 +25,7 @@ def flying_notes(plan: Plan) -> Iterator[str]:
     heights = {n: mission.highest_m for n, route in routes if (mission := mission_of(route))}
     if high := [number for number, metres in heights.items() if metres > USUAL_CEILING_M + 1e-3]:
         yield (
-            f"Warning: {_flights(high)} must rise to {max(heights.values()):.0f} m above the "
+            f"Warning: {flights_named(high)} must rise to {max(heights.values()):.0f} m above the "
             f"ground; {USUAL_CEILING_M:g} m is the legal ceiling in many countries."
         )
     if not problem.geographic or problem.matrices is not None:
@@ -44,12 +44,12 @@ def endless_flights(minutes: dict[int, float]) -> str | None:
     """A warning, given the minutes by number of the flights that have no range or endurance."""
     if long := [number for number, own in minutes.items() if own > IMPLAUSIBLE_MINUTES]:
         return (
-            f"{_flights(long)} would last up to {max(minutes.values()):,.0f} minutes, "
+            f"{flights_named(long)} would last up to {max(minutes.values()):,.0f} minutes, "
             "as nothing limits a flight. Plan with --endurance, --range or --drone"
         )
     return None
 
 
-def _flights(numbers: list[int]) -> str:
+def flights_named(numbers: list[int]) -> str:
     more = f" and {len(numbers) - 8:,} more" if len(numbers) > 8 else ""
     return f"flight{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:8]))}{more}"

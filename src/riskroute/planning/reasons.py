@@ -10,6 +10,7 @@ from riskroute.geo.distance import distance_km
 from riskroute.legs.choose import legs_for
 from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.model.problem import Problem, Skipped
+from riskroute.planning.window_notes import why_untimely, window_words
 from riskroute.style.wording import amount
 
 KINDS = {
@@ -17,6 +18,7 @@ KINDS = {
     "not_worth": "not worth the risk",
     "no_drone": "no drone left",
     "no_time": "no time left",
+    "time_window": "outside its time window",
     "no_sensor": "no drone has the sensor",
     "too_risky": "below the survival floor",
     "no_fly": "cut off by a no-fly zone",
@@ -43,13 +45,22 @@ def skipped_sites(prospects: Prospects) -> list[Skipped]:
     any_pays &= problem.sites.values[rows] > lone_days * problem.crew.hour_cost / 60
     limit, skipped = problem.day_minutes, []
     for at, (row, gain) in enumerate(zip(rows.tolist(), gains.tolist(), strict=True)):
+        windowed = problem.has_windows and problem.sites.has_window[row] and gain == -np.inf
+        own = Solo(*(column[at] for column in alone)) if windowed or not possible[at] else alone
         if gain == -np.inf and not possible[at]:
-            kind, detail = _obstacle(problem, row, Solo(*(column[at] for column in alone)))
+            kind, detail = _obstacle(problem, row, own)
+        elif windowed and (untimely := why_untimely(problem, row, own)):
+            kind, detail = "time_window", untimely
         elif gain > 1e-6 * problem.sites.values[row] > 0:
             kind, detail = "missed", f"adding it would gain {amount(gain)}"
         elif gain == -np.inf and limit is not None and lone_days[at] > limit:
             kind = "no_time"
             detail = f"a day for it alone takes {lone_days[at]:.4g} min, and a day has {limit:g}"
+        elif windowed:
+            kind = "no_drone" if all_busy else "no_time"
+            detail = f"no flight has room for it in its time window, {window_words(problem, row)}"
+        elif gain == -np.inf and problem.has_windows and not all_busy:
+            kind, detail = "no_time", "there is no room for it between the time windows of the rest"
         elif gain == -np.inf and limit is not None and not all_busy:
             kind, detail = "no_time", f"no day of {limit:g} min has room for it"
         elif gain == -np.inf:
@@ -86,12 +97,15 @@ def _closest_solo(problem: Problem, fleet: list[int], rows: Ints) -> tuple[Solo,
         )
         nearer = checks > passed
         if closest is not None:
-            nearer |= (checks == passed) & (alone.km < closest.km)
+            # Of two that could fly there, the sooner has the better chance of a time window.
+            timed = (checks == 3) & (alone.due != closest.due)
+            better = np.where(timed, alone.due > closest.due, alone.km < closest.km)
+            nearer |= (checks == passed) & better
         closest = Solo(*map(np.where, [nearer] * len(alone), alone, closest or alone))
         passed = np.maximum(passed, checks)
         pays |= alone.allowed & (alone.delivery * problem.sites.values[rows] > alone.cost)
     assert closest is not None
-    return closest, closest.allowed, pays
+    return closest, closest._replace(in_time=np.True_).allowed, pays  # type: ignore[arg-type]
 
 
 def _obstacle(problem: Problem, row: int, alone: Solo) -> tuple[str, str]:

@@ -13,7 +13,8 @@ from riskroute.legs.profile import Profile, profile_of, with_vertical
 from riskroute.legs.straight import Legs
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.model.evaluation.ruler import Ruler
-from riskroute.model.mission import vertical_seconds
+from riskroute.model.fleet import DroneType
+from riskroute.model.mission import climb_seconds, vertical_seconds
 from riskroute.model.problem import Problem, place_count, places_named
 from riskroute.model.surroundings import LEAST_GROUND_SPEED_MS
 from riskroute.runtime.errors import InputError
@@ -84,15 +85,19 @@ def _lifted(profile: Profile, landscape: Landscape) -> Profile:
     if drone.altitude_m is None:
         return profile
     if problem.crew.launch_points:  # those in use are clear of all that is tall
-        return with_vertical(
-            profile, vertical_seconds(drone, drone.altitude_m, drone.altitude_m, 0) / 60
-        )
+        return _climbing(profile, drone, drone.altitude_m, drone.altitude_m, 0)
     home_m, away_m = landscape.ground_m(ends).tolist()
     if math.isnan(home_m + away_m) or any(map(landscape.too_near, ends)):
         return profile._replace(max_sites=0)
     first_m, last_m = landscape.stop_heights_m(ends, drone.altitude_m).tolist()
-    seconds = vertical_seconds(drone, first_m - home_m, last_m - home_m, away_m - home_m)
-    return with_vertical(profile, seconds / 60)
+    return _climbing(profile, drone, first_m - home_m, last_m - home_m, away_m - home_m)
+
+
+def _climbing(
+    profile: Profile, drone: DroneType, first_m: float, last_m: float, landing_m: float
+) -> Profile:
+    profile = profile._replace(climb_minutes=climb_seconds(drone, first_m) / 60)
+    return with_vertical(profile, vertical_seconds(drone, first_m, last_m, landing_m) / 60)
 
 
 def _check_size(problem: Problem, layers: int) -> None:

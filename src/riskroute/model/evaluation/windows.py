@@ -40,7 +40,7 @@ def with_waits(problem: Problem, flight: Flight, route: Route, stays: Sequence[f
         now += legs[stop]
         within = _part_minutes(drone, mission, leaves[stop + 1], site) if mission else 0.0
         offsets.append(now - min(within, legs[stop]))
-        now += stays[stop]
+        now += float(stays[stop])
 
     waits, start = list(flight.waits or [0.0] * len(offsets)), flight.start_min
     if start is None:

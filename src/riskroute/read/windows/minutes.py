@@ -12,11 +12,12 @@ from riskroute.read.records import Records
 from riskroute.read.tables import units
 from riskroute.read.tables.quantities import read_quantities
 from riskroute.read.windows.columns import IGNORE, Column
-from riskroute.runtime.errors import InputError
+from riskroute.runtime.errors import InputError, warn
 
 _CLOCK_HEADER = re.compile(r"[(\[ _](hh?[:.]?mm|24 ?h|clock)", re.I)
 _PADDED = re.compile(r"\s*0\d[0-5]\d\s*")
-_FIRST_WORKING_HOUR = 4
+_DOTTED = re.compile(r"\s*\d\d?\.[0-5][05]\s*")
+_FIRST_WORKING_HOUR, _LAST_HOUR = 4, 24
 
 
 def numbers_in(column: Column, records: Records) -> Floats:
@@ -55,12 +56,22 @@ def check_bare(columns: Sequence[Column], numbers: Sequence[Floats], dawn: int) 
         for row in column.rows("number")
         if values[row] and not column.cells[row].unit
     ]
-    is_settled = not any(column.rows("clock") for column in columns) and any(
+    has_clocks = any(column.rows("clock") for column in columns)
+    is_settled = not has_clocks and any(
         not _other_reading(value, 60 * _FIRST_WORKING_HOUR) for *_, value in bare
     )
+    small = [value for *_, value in bare if value <= _LAST_HOUR]
+    dotted = any(_DOTTED.fullmatch(_text(column, row)) for column, row, _ in bare)
+    only_small = len(small) == len(bare) and max(small, default=0) > 1
+    if only_small and not (has_clocks or dotted):
+        column, row, _ = bare[0]
+        warn(
+            f"{column.quoted(row)} is read as minutes from the start of the day, as are the "
+            "others; if they are hours of the day, write them as 09:30"
+        )
+        return
     for column, row, value in bare:
-        cell = column.table.cells(column.number)[column.records[row]]
-        padded = isinstance(cell, str) and _PADDED.fullmatch(cell)
+        padded = _PADDED.fullmatch(_text(column, row))
         if (padded or not is_settled) and (other := _other_reading(value, 0 if padded else dawn)):
             raise InputError(
                 f"{column.quoted(row)} could be minutes from the start of the day, or {other}; "
@@ -68,10 +79,15 @@ def check_bare(columns: Sequence[Column], numbers: Sequence[Floats], dawn: int) 
             )
 
 
+def _text(column: Column, row: int) -> str:
+    cell = column.table.cells(column.number)[column.records[row]]
+    return cell if isinstance(cell, str) else ""
+
+
 def _other_reading(value: float, first_minute: float) -> str:
     if value <= 1:
         return f"a spreadsheet's {clock_words(value * DAY_MINUTES)} that has lost its format"
-    if value <= 24:
+    if value <= _LAST_HOUR:
         return "an hour of the day"
     hours, minutes = divmod(value, 100)
     if value.is_integer() and minutes < 60 and first_minute <= 60 * hours + minutes <= DAY_MINUTES:

@@ -11,7 +11,7 @@ from riskroute.legs.scoring import score_flights
 from riskroute.model.plan import Flight, entries_of
 from riskroute.model.problem import Problem
 from riskroute.solve.search.state.instance import Instance
-from riskroute.solve.search.state.records import DAY, LAUNCH, Routes
+from riskroute.solve.search.state.records import DAY, LAST_TURN, LAUNCH, TURNS_PER_MINUTE, Routes
 from riskroute.solve.search.state.routes import make_routes
 
 
@@ -66,9 +66,12 @@ def _schedule(problem: Problem, flights: Sequence[Flight]) -> list[tuple[int, in
         launch = home if flight.launch is None else problem.first_launch + flight.launch
         return home, flight.day - 1, launch
 
+    def turn(flight: Flight) -> int:
+        return int(min(TURNS_PER_MINUTE * (flight.start_min or 0), LAST_TURN)) * problem.has_windows
+
     rows = sorted(range(len(flights)), key=lambda r: (stop_of(r)[:2], flights[r].start_min or 0))
     schedule = {
-        row: (day, rank, launch, 0)
+        row: (day, rank, launch, turn(flights[row]))
         for rank, ((_, day, launch), own) in enumerate(groupby(rows, stop_of))
         for row in own
     }

@@ -9,10 +9,11 @@ import numpy as np
 
 from riskroute.flight.launching import usable_launch_points
 from riskroute.flight.solo import solo
+from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
 from riskroute.solve.run import Run, Solution, finishing_seconds
 from riskroute.solve.search.convert import to_flights, to_routes
-from riskroute.solve.search.last_days import flights_by_day
+from riskroute.solve.search.last_days import flights_by_day, on_time
 from riskroute.solve.search.last_steps import fill_up, last_touches
 from riskroute.solve.search.parallel.threads import on_threads
 from riskroute.solve.search.starts.few_stops import from_few_stops
@@ -64,16 +65,21 @@ def search(problem: Problem, run: Run) -> Solution:
         each = FINISH_SECONDS_PER_FLIGHT if instance.crews is None else TIMETABLE_SECONDS_PER_FLIGHT
         effort.leave(each * len(strategy.best.routes.profiles))
         best = strategy.improve()
-    if instance.crews is None:
-        flights = to_flights(problem, instance, fill_up(problem, instance, best.routes))
-        flights = last_touches(problem, flights)
-    else:
-        flights = flights_by_day(problem, instance, instance.crews, best.routes)
+    flights = _finished(problem, instance, best.routes)
     return Solution(
         flights,
         notes=(NO_TIME,) if run.time_limit is not None and not effort.iterations_done else (),
         details={"seed": run.seed, "threads": run.threads, "iterations": effort.iterations_done},
     )
+
+
+def _finished(problem: Problem, instance: Instance, routes: Routes) -> list[Flight]:
+    if instance.crews is not None:
+        return flights_by_day(problem, instance, instance.crews, routes)
+    routes = fill_up(problem, instance, routes)
+    if instance.windowed:
+        return on_time(problem, instance, routes)
+    return last_touches(problem, to_flights(problem, instance, routes))
 
 
 def _starts(problem: Problem, instance: Instance, effort: Effort) -> list[Routes]:

@@ -85,7 +85,7 @@ def last_touches(problem: Problem, flights: list[Flight], safer: bool = True) ->
         return touched
     return [
         new
-        if new == old or score_flights(problem, [new]).routes[0].minutes <= problem.day_minutes
+        if new == old or score_flights(problem, [new]).routes[0].end_min <= problem.day_minutes
         else old
         for old, new in zip(flights, touched, strict=True)
     ]

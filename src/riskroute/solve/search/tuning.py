@@ -1,13 +1,27 @@
 """The search's constants, set by measurement on the benchmarks and on real site files."""
 
-# Ruin: up to this many runs of visits, each up to this long, and fewer unvisited sites than this.
-STRINGS = 3
-STRING_LENGTH = 8
-UNVISITED = 7
-UNVISITED_WITHIN_RANK = 20
+from typing import NamedTuple
+
+
+class Manner(NamedTuple):
+    """Of an iteration's ruin and rebuilding."""
+
+    strings: int = 3  # runs of visits removed, at most
+    string_length: int = 8  # at most
+    unvisited: int = 7  # fewer such sites than this are offered too
+    unvisited_rank: int = 20  # from among so many neighbours
+    # Where range or time is scarce.
+    second_centre_odds: float = 0.5
+    overfill_odds: float = 0.5
+    first_round_price: float = 1.5  # times the shadow price, at most
+
+
+USUAL = Manner()
+# Few of the unvisited sites fit any one gap in a route, so more must be offered.
+WITH_WINDOWS = Manner(3, 10, 20, 36, 0.8, 0.3, 0.75)
+
 SPARE_MIDDLE_ODDS = 0.5  # that a run leaves some visits in its middle alone
 VISITED_CENTRE_ODDS = 0.7
-SECOND_CENTRE_ODDS = 0.5  # where range is scarce
 
 # The odds that an iteration begins with a move on whole routes. They are cumulative.
 GROW_ODDS = 0.03
@@ -30,10 +44,12 @@ EVERY_LEG_NODES = 5
 TURNING_ODDS = 0.5
 
 # Where range is scarce.
-OVERFILL_ODDS = 0.5
 OVERFILL_SHARE = 0.1
-FIRST_ROUND_PRICE = 1.5  # times the shadow price, at most
-GUIDING_PRICE = 0.1  # likewise
+GUIDING_PRICE = 0.1  # times the shadow price
+
+# With time windows, insertion looks along the whole of so many nearby routes, if they are short.
+ROUTES_WALKED = 4
+LONGEST_WALKED = 60
 
 # With days.
 LAUNCH_POINTS_COMPARED = 8

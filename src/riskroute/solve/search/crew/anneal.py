@@ -26,15 +26,10 @@ from riskroute.solve.search.state.chance import below, uniform
 from riskroute.solve.search.state.crews import Crews
 from riskroute.solve.search.state.edit import clear
 from riskroute.solve.search.state.records import NONE, State
-from riskroute.solve.search.state.settle import begin
+from riskroute.solve.search.state.settle import begin, overfill
 from riskroute.solve.search.tuning import (
     EVERY_LEG_NODES,
-    FIRST_ROUND_PRICE,
     LARGEST_REBUILT_ROUTE,
-    OVERFILL_ODDS,
-    OVERFILL_SHARE,
-    STRING_LENGTH,
-    STRINGS,
     TURNING_ODDS,
 )
 
@@ -66,14 +61,14 @@ def anneal_days(
             grown, warmth = _grow(s, c, site, profile), boldness
         elif visit != NONE and draw < CLOSE:
             _restructure(s, c, visit, profile, draw)
-            remove_around(s, site, below(status, 3), STRING_LENGTH // 2)
+            remove_around(s, site, below(status, 3), status.string_length // 2)
             warmth = boldness if draw >= REJOIN else 1.0
         else:
             remove_around(
                 s,
                 site,
-                1 + below(status, STRINGS) + below(status, status.max_visits),
-                STRING_LENGTH,
+                1 + below(status, status.strings) + below(status, status.max_visits),
+                status.string_length,
             )
         if not status.tidying:
             _recreate(s, c, profile, grown)
@@ -93,7 +88,7 @@ def _grow(s: State, c: Crews, site: int, profile: int) -> bool:
         return False
     size = s.sites[site].route_size * 8 ** (uniform(status) - 0.6)
     gather(s, site, int(min(size, 2 * LARGEST_REBUILT_ROUTE)), 2 * uniform(status))
-    remove_around(s, site, below(status, 2), STRING_LENGTH)
+    remove_around(s, site, below(status, 2), status.string_length)
     return True
 
 
@@ -138,16 +133,17 @@ def _recreate(s: State, c: Crews, profile: int, grown: bool) -> None:
     if not grown or uniform(status) < 0.5:
         sort_queue(s)
     everywhere = uniform(status) * len(s.nodes) < EVERY_LEG_NODES
-    scarce, share = status.shadow_price > 0, FIRST_ROUND_PRICE * uniform(status)
+    scarce, share = status.shadow_price > 0, status.first_round_price * uniform(status)
     status.day_limit = math.inf if grown and uniform(status) < 0.7 else c.day_minutes
-    if scarce and uniform(status) < OVERFILL_ODDS:
-        status.shrink = 1 - OVERFILL_SHARE * uniform(status)
+    if scarce and uniform(status) < status.overfill_odds:
+        overfill(status, uniform(status))
         status.day_limit += min(c.day_minutes, 30.0) * (1 - status.shrink)
     usual = c.minute_cost + status.crew_guide
     status.crew_price = usual + share * status.crew_shadow
     eager = grown or uniform(status) < EAGER_ODDS
     insert_queue_on_days(s, c, profile, share * status.shadow_price, eager, everywhere)
-    status.shrink, status.day_limit, status.crew_price = 1.0, c.day_minutes, usual
+    overfill(status, 0.0)
+    status.day_limit, status.crew_price = c.day_minutes, usual
     if status.two_ended and uniform(status) < TURNING_ODDS:
         turn_parts(s)
     if trim_days(s, c, False) or scarce:

@@ -2,9 +2,9 @@
 
 import math
 
-from riskroute.legs.lookup import leg_length
 from riskroute.runtime.jit import inline_kernel, inner_kernel
-from riskroute.solve.search.state.crews import Crews
+from riskroute.solve.search.crew.turns import time_turns
+from riskroute.solve.search.state.crews import Crews, drive
 from riskroute.solve.search.state.edit import head_of, own_value
 from riskroute.solve.search.state.records import (
     CHANGED_ROUTES,
@@ -14,13 +14,6 @@ from riskroute.solve.search.state.records import (
     State,
     Stop,
 )
-
-
-@inline_kernel
-def drive(c: Crews, origin: int, destination: int) -> float:
-    return c.minutes_per_km * leg_length(
-        c.roads, 0, origin - c.first_base, destination - c.first_base
-    )
 
 
 @inline_kernel
@@ -45,6 +38,9 @@ def retime_changed(s: State, c: Crews) -> None:
 def retime(s: State, c: Crews, index: int, with_starts: bool) -> None:
     day = s.days[index]
     _list_duties(s, c, day)
+    if s.status[0].windowed:
+        time_turns(s, c, day)
+        return
     here, now = day.home, 0.0
     for at in range(day.first_stop, day.first_stop + day.stops):
         stop = s.stops[at]

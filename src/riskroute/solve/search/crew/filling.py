@@ -4,14 +4,15 @@ import math
 
 from riskroute.legs.lookup import leg_between
 from riskroute.runtime.jit import loose_kernel
-from riskroute.solve.search.crew.clock import drive, retime, retime_changed
+from riskroute.solve.search.crew.clock import retime, retime_changed
+from riskroute.solve.search.crew.gaps import in_the_way
 from riskroute.solve.search.crew.relaunching import close_stop
 from riskroute.solve.search.crew.stops import confirm, list_stops, offer_flight, stop_for
 from riskroute.solve.search.crew.timetabling import to_another_day
 from riskroute.solve.search.moves.insertion import insert
 from riskroute.solve.search.moves.ruin import least_rewarding, trim
 from riskroute.solve.search.state.chance import below, uniform
-from riskroute.solve.search.state.crews import Crews
+from riskroute.solve.search.state.crews import Crews, drive
 from riskroute.solve.search.state.edit import count_visits, enqueue, refresh_loss, unlink
 from riskroute.solve.search.state.records import CHANGED_ROUTES, NONE, ORDER, QUEUE, Day, State
 from riskroute.solve.search.tuning import SECOND_BEST_ODDS
@@ -33,6 +34,9 @@ def insert_on_a_day(
     if slot == status.spare:
         status.spare = NONE
         confirm(s, c, route.stop)
+        return True
+    if status.windowed:
+        retime(s, c, s.duties[slot].day, False)
         return True
     shortcut = leg_between(
         s.legs, s.profiles[route.profile], before.place, s.nodes[node.after].place
@@ -79,7 +83,7 @@ def trim_days(s: State, c: Crews, keep_stops: bool) -> bool:
     while entry < status.changed_routes:
         slot = s.lists[CHANGED_ROUTES, entry]
         day = s.days[s.duties[slot].day]
-        if day.minutes <= c.day_minutes:
+        if day.minutes <= c.day_minutes and not day.late:
             entry += 1
             continue
         trimmed = True
@@ -122,6 +126,8 @@ def _shorten(s: State, c: Crews, day: Day, edited: int, keep_stops: bool) -> Non
         load = s.duties[s.duties[slot].lead].load + 1e-6 * uniform(status)
         busiest, most = (slot, load) if load > most else (busiest, most)
         slot = s.duties[slot].following
+    blamed = in_the_way(s, c, day, edited) if status.windowed else NONE
+    busiest = busiest if blamed == NONE else blamed
     enqueue(s, unlink(s, least_rewarding(s, busiest)))
     refresh_loss(s.routes[busiest])
     retime(s, c, s.stops[at].day, False)

@@ -5,6 +5,7 @@ import math
 from riskroute.legs.lookup import leg_between
 from riskroute.runtime.jit import loose_kernel
 from riskroute.solve.search.crew.clock import retime, slots_on
+from riskroute.solve.search.crew.gaps import aim_at_flight, aim_at_site
 from riskroute.solve.search.crew.stops import (
     assign,
     confirm,
@@ -34,7 +35,8 @@ def _paste_as_loop(s: State, count: int, slot: int) -> None:
     """Fly the visits in CHAIN in their cyclic order, joining the take-off where that is best."""
     profile, head = s.profiles[s.routes[slot].profile], head_of(s.status[0], slot)
     takeoff, landing, best, least = s.nodes[head].place, s.nodes[head + 1].place, 0, math.inf
-    for entry in range(count):
+    # Another order would rarely meet the time windows.
+    for entry in range(0 if s.status[0].windowed and uniform(s.status[0]) < 0.7 else count):
         last, first = (
             s.lists[CHAIN_PLACES, entry - 1 if entry else count - 1],
             s.lists[CHAIN_PLACES, entry],
@@ -51,6 +53,7 @@ def _paste_as_loop(s: State, count: int, slot: int) -> None:
 def _hand_over(s: State, c: Crews, slot: int, profile: int, target: int) -> None:
     """Without retiming. With no free slot at the target, the flight's sites are queued."""
     head = s.nodes[head_of(s.status[0], slot)]
+    aim_at_flight(s, slot)
     same_launch, other = head.place == s.stops[target].launch, offer_flight(s, c, profile, target)
     if other == NONE and s.duties[slot].day == s.stops[target].day:
         other = slot
@@ -181,6 +184,7 @@ def _clear_a_poor_flight(s: State, c: Crews, profile_index: int, day: int) -> No
 def split_flight(s: State, c: Crews, index: int, profile: int, new_odds: float) -> None:
     """Give the visits from this one to an end of its route to a new flight."""
     status, old = s.status[0], s.routes[s.nodes[index].route]
+    aim_at_site(s, s.nodes[index].site, profile)
     at = (
         old.stop
         if uniform(status) < 0.5

@@ -4,11 +4,17 @@ import math
 
 from riskroute.legs.lookup import leg_length
 from riskroute.runtime.jit import inline_kernel, loose_kernel
-from riskroute.solve.search.crew.clock import drive, retime, slots_on, stagger
+from riskroute.solve.search.crew.clock import retime, slots_on, stagger
+from riskroute.solve.search.crew.gaps import aim_at_site, fit_stop, misfit, room_for, some_turn
 from riskroute.solve.search.state.chance import below, uniform
-from riskroute.solve.search.state.crews import Crews
+from riskroute.solve.search.state.crews import Crews, drive
 from riskroute.solve.search.state.edit import head_of, touch_node, touch_route
 from riskroute.solve.search.state.records import NONE, ORDER, Day, State
+
+# With time windows: the odds of a second stop at a launch point whose first would do, and what a
+# minute outside the time wanted counts for against one of driving.
+RETURN_ODDS = 0.2
+MISFIT_WEIGHT = 10.0
 
 
 @inline_kernel
@@ -34,21 +40,42 @@ def stop_at(s: State, c: Crews, index: int, launch: int) -> int:
     """The day's stop at this launch point. If it has none, one is offered where it fits best.
 
     That one's minutes are minus what it adds to the day, and `renumbered` is its rank.
+    With time windows a stop must suit the time wanted, and the crew may come back to a place.
     """
     day = s.days[index]
     offered, here, rank, least = s.stops[day.new_stop], day.home, 0, math.inf
+    status, before, best_before, best_after, added = s.status[0], NONE, NONE, NONE, 0.0
+    again = status.windowed and c.width > 0 and uniform(status) < RETURN_ODDS
     for at in range(day.first_stop, day.first_stop + day.stops + 1):
         last = at == day.first_stop + day.stops
         if last or s.stops[at].first_duty != NONE:
             there = day.home if last else s.stops[at].launch
-            if there == launch and not last:
+            if there == launch and not last and not (again or _is_untimely(s, c, at)):
                 return at
             longer = drive(c, here, launch) + drive(c, launch, there) - drive(c, here, there)
-            if longer < least:
-                least, offered.renumbered = longer, rank
-            here, rank = there, rank + 1
-    offered.launch, offered.drones, offered.minutes = launch, 0, -(least + c.setup_minutes)
+            cost, after = longer, NONE if last else at
+            if status.windowed:
+                cost += MISFIT_WEIGHT * fit_stop(s, c, day, before, after, launch)
+                cost += max(status.wanted_from + offered.closing_tail - day.minutes, 0.0)
+                cost = cost * (1 + uniform(status))
+                cost += 1e9 * again * ((here == launch) | (there == launch))
+            if cost < least:
+                least, added, offered.renumbered = cost, longer, rank
+                best_before, best_after = before, after
+            here, rank, before = there, rank + 1, at
+    if status.windowed:
+        for side in range(2):
+            at = best_after if side else best_before
+            if at != NONE and s.stops[at].launch == launch:
+                return at
+        fit_stop(s, c, day, best_before, best_after, launch)
+    offered.launch, offered.drones, offered.minutes = launch, 0, -(added + c.setup_minutes)
     return day.new_stop
+
+
+@loose_kernel
+def _is_untimely(s: State, c: Crews, at: int) -> bool:
+    return s.status[0].windowed and c.width > 0 and misfit(s, at) > 0
 
 
 @loose_kernel
@@ -64,6 +91,7 @@ def stop_on_some_day(s: State, c: Crews, home: int, launch: int, minutes: float,
         stop = stop_at(s, c, index, launch)
         longer = max(-s.stops[stop].minutes, 0.0)
         over = max(day.minutes + longer + minutes - c.day_minutes, 0.0)
+        over += misfit(s, stop) if status.windowed else 0.0
         cost = uniform(status) if at_random else longer + 10 * over + 1e6 * (day.free_slots == 0)
         if cost < least:
             best, least = stop, cost
@@ -75,13 +103,15 @@ def stop_for(s: State, c: Crews, site: int, profile_index: int, new_odds: float)
     """Where a new flight to this site might take off: an open stop, or one on offer. Or NONE."""
     status, profile, place = s.status[0], s.profiles[profile_index], s.sites[site].place
     best, least = NONE, profile.max_range_km
+    aim_at_site(s, site, profile_index)
     for index in range(len(s.days) if c.width and uniform(status) >= new_odds else 0):
         day = s.days[index]
         for at in range(day.first_stop, day.first_stop + day.stops * (day.home == profile.takeoff)):
             stop = s.stops[at]
             if stop.first_duty != NONE and sees(s, c, stop.launch, profile.drone_type, site):
                 km = leg_length(s.legs, profile.layer, stop.launch, place)
-                if 2 * km * profile.minutes_per_km < profile.max_minutes:
+                in_reach = 2 * km * profile.minutes_per_km < profile.max_minutes
+                if in_reach and not _is_untimely(s, c, at):
                     km = (km + 1e-6) * (1 + uniform(status))
                     best, least = (at, km) if km < least else (best, least)
     if best != NONE:
@@ -100,6 +130,8 @@ def offer_flight(s: State, c: Crews, profile_index: int, at: int) -> int:
     if at == NONE:
         return NONE
     first, count = slots_on(c, profile, s.days[s.stops[at].day])
+    if status.windowed:
+        return _offer_turn(s, c, profile_index, at, first, count)
     drones, least, best_load = count // profile.flights, math.inf, 0.0
     offset, at_random = below(status, drones), uniform(status) < 0.2
     for turn in range(drones):
@@ -120,6 +152,28 @@ def offer_flight(s: State, c: Crews, profile_index: int, at: int) -> int:
         assign(s, c, status.spare, at, s.stops[at].launch)
         s.routes[status.spare].profile = profile_index
         s.duties[status.spare].lead, s.duties[status.spare].load = status.spare, best_load
+    return status.spare
+
+
+@loose_kernel
+def _offer_turn(s: State, c: Crews, profile_index: int, at: int, first: int, count: int) -> int:
+    """Mostly of the drone that has most room at the time wanted."""
+    status, flights = s.status[0], s.profiles[profile_index].flights
+    drones, turn, most = count // flights, some_turn(s, at), -math.inf
+    offset, at_random = below(status, drones), uniform(status) < 0.3
+    lane = below(status, min(c.most_airborne, max(s.stops[at].drones, 1)))
+    for step in range(drones):
+        drone, free = first + (offset + step) % drones * flights, NONE
+        for slot in range(drone, drone + flights):
+            free = slot if s.routes[slot].visits == 0 else free
+        room = -math.inf if free == NONE else room_for(s, c, free, at, turn, lane)
+        if room > most:
+            status.spare, most = free, room
+            if at_random and room > 0:
+                break
+    if status.spare != NONE:
+        assign(s, c, status.spare, at, s.stops[at].launch)
+        s.routes[status.spare].profile, s.routes[status.spare].haste = profile_index, turn
     return status.spare
 
 

@@ -3,12 +3,13 @@
 import math
 
 from riskroute.runtime.jit import loose_kernel
-from riskroute.solve.search.crew.clock import drive, retime, slots_on
+from riskroute.solve.search.crew.clock import retime, slots_on
+from riskroute.solve.search.crew.gaps import aim_at_flight, change_turn
 from riskroute.solve.search.crew.relaunching import move_flight, move_stop
 from riskroute.solve.search.crew.stops import assign, list_stops, reorder, stop_at, stop_on_some_day
 from riskroute.solve.search.moves.restructure import cut_chain, paste_chain
 from riskroute.solve.search.state.chance import below, uniform
-from riskroute.solve.search.state.crews import Crews
+from riskroute.solve.search.state.crews import Crews, drive
 from riskroute.solve.search.state.edit import head_of, touch_route
 from riskroute.solve.search.state.records import NONE, ORDER, State
 
@@ -19,7 +20,10 @@ LONGEST_SHIFTED = 3
 def reschedule(s: State, c: Crews, slot: int, profile: int) -> None:
     status, at = s.status[0], s.routes[slot].stop
     day, draw = s.stops[at].day, uniform(status)
-    if draw < 0.35 and s.days[day].stops > 1:
+    aim_at_flight(s, slot)
+    if status.windowed and uniform(status) < 0.3:
+        change_turn(s, slot)
+    elif draw < 0.35 and s.days[day].stops > 1:
         _change_the_drive(s, c, at)
     elif draw < 0.45 and c.days > 1:
         to_another_day(s, c, at, uniform(status) < 0.5)
@@ -27,7 +31,7 @@ def reschedule(s: State, c: Crews, slot: int, profile: int) -> None:
         home, launch = s.days[day].home, s.stops[at].launch
         target = stop_on_some_day(s, c, home, launch, s.routes[slot].minutes, day)
         move_flight(s, c, slot, s.routes[slot].profile, target)
-    elif draw < 0.65 and s.stops[at].drones > c.most_airborne:
+    elif draw < 0.65 and not status.windowed and s.stops[at].drones > c.most_airborne:
         spread = s.stops[at].minutes * (2 * uniform(status) - 1)
         touch_route(s, s.duties[slot].lead).haste = int(spread) * below(status, 2)
     elif draw < 0.8:
@@ -51,10 +55,13 @@ def _trade_drones(s: State, c: Crews, slot: int, profile: int) -> None:
     if s.routes[other].drone == s.routes[slot].drone:
         return
     other_at = s.routes[other].stop if s.routes[other].visits else at
+    turns_too = status.windowed and (s.routes[other].visits == 0 or uniform(status) < 0.7)
     middle = cut_chain(s, s.nodes[head_of(status, slot)].after, True, 0)
     end = cut_chain(s, s.nodes[head_of(status, other)].after, True, middle)
     assign(s, c, other, at, s.stops[at].launch)
     assign(s, c, slot, other_at, s.stops[other_at].launch)
+    if turns_too:
+        s.routes[slot].haste, s.routes[other].haste = s.routes[other].haste, s.routes[slot].haste
     if (
         s.profiles[s.routes[other].profile].drone_type
         == s.profiles[s.routes[slot].profile].drone_type
@@ -72,6 +79,7 @@ def _trade_drones(s: State, c: Crews, slot: int, profile: int) -> None:
 def to_another_day(s: State, c: Crews, at: int, trading: bool) -> None:
     """Move a whole stop. In a trade, one of the other day's comes back."""
     day, launch = s.stops[at].day, s.stops[at].launch
+    aim_at_flight(s, s.stops[at].first_duty)
     needed = 0.0 if trading else s.stops[at].minutes
     target = stop_on_some_day(s, c, s.days[day].home, launch, needed, day)
     if target == NONE:

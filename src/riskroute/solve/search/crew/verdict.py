@@ -2,6 +2,7 @@
 
 from riskroute.runtime.jit import inline_kernel, loose_kernel
 from riskroute.solve.search.crew.clock import retime_changed
+from riskroute.solve.search.crew.turns import note_turns
 from riskroute.solve.search.moves.restructure import prefer_safest_legs
 from riskroute.solve.search.state.crews import Crews
 from riskroute.solve.search.state.records import CHANGED_NODES, CHANGED_ROUTES, NONE, Node, State
@@ -24,7 +25,7 @@ def settle_days(s: State, c: Crews) -> float:
         steering -= status.minute_price * (s.routes[slot].minutes - s.old_routes[entry].minutes)
         if day.timed != status.scan:
             day.timed, longer = status.scan, day.minutes - day.kept_minutes
-            status.feasible &= day.minutes <= c.day_minutes
+            status.feasible &= day.minutes <= c.day_minutes and not day.late
             status.value_change -= c.minute_cost * longer
             steering -= status.crew_guide * longer * (1 + day.number / c.days)
     for entry in range(status.changed_nodes if status.bent else 0):
@@ -38,6 +39,13 @@ def conclude(s: State, c: Crews, accepted: bool) -> bool:
         undo(s)
         retime_changed(s, c)
         return False
+    status = s.status[0]
+    status.scan += 1
+    for entry in range(status.changed_routes if status.windowed else 0):
+        day = s.days[s.duties[s.lists[CHANGED_ROUTES, entry]].day]
+        if day.timed != status.scan:
+            day.timed = status.scan
+            note_turns(s, c, day)
     keep(s)
     for entry in range(s.status[0].changed_routes):
         day = s.days[s.duties[s.lists[CHANGED_ROUTES, entry]].day]

@@ -25,24 +25,17 @@ from riskroute.solve.search.state.records import (
     NONE,
     State,
 )
-from riskroute.solve.search.state.settle import begin, keep, settle, undo
+from riskroute.solve.search.state.settle import begin, keep, overfill, settle, undo
 from riskroute.solve.search.tuning import (
     CLEAR_ODDS,
     EVERY_LEG_NODES,
-    FIRST_ROUND_PRICE,
     GROW_AT_UNVISITED_ODDS,
     GROW_ODDS,
     LARGEST_REBUILT_ROUTE,
-    OVERFILL_ODDS,
-    OVERFILL_SHARE,
     REASSIGN_ODDS,
     REJOIN_ODDS,
-    SECOND_CENTRE_ODDS,
     SPLIT_ODDS,
-    STRING_LENGTH,
-    STRINGS,
     TURNING_ODDS,
-    UNVISITED,
     VISITED_CENTRE_ODDS,
 )
 
@@ -110,8 +103,8 @@ def rejoin(s: State, visit: int, other: int) -> None:
 
 @inline_kernel
 def _may_reassign(s: State) -> bool:
-    """Reassigning also turns routes round, which matters in wind, on slopes and with a link."""
-    one_way = s.status[0].linked or not s.profiles[0].steady
+    """Reassigning also turns routes round, which matters where the order does."""
+    one_way = s.status[0].linked or s.status[0].windowed or not s.profiles[0].steady
     return len(s.profiles) > 1 or s.profiles[0].flights > 1 or one_way
 
 
@@ -119,7 +112,10 @@ def _may_reassign(s: State) -> bool:
 def _ruin(s: State, site: int, visit: int, profile: int) -> None:
     """Perhaps change whole routes at the site, then fill the queue from around it."""
     status = s.status[0]
-    strings, longest = 1 + below(status, STRINGS) + below(status, status.max_visits), STRING_LENGTH
+    strings, longest = (
+        1 + below(status, status.strings) + below(status, status.max_visits),
+        status.string_length,
+    )
     draw, outward = uniform(status), False
     if draw < (GROW_AT_UNVISITED_ODDS if visit == NONE else GROW_ODDS):
         # A far route is worth nothing until it holds many sites, so it is judged only when full.
@@ -132,7 +128,7 @@ def _ruin(s: State, site: int, visit: int, profile: int) -> None:
         slot = s.nodes[visit].route
         if draw < REJOIN_ODDS:
             rejoin(s, visit, pick_neighbour(s, site))
-            strings, longest = below(status, 3), STRING_LENGTH // 2
+            strings, longest = below(status, 3), status.string_length // 2
         elif draw < SPLIT_ODDS:
             split(s, visit, profile)
         elif draw < CLEAR_ODDS:
@@ -149,9 +145,9 @@ def _ruin(s: State, site: int, visit: int, profile: int) -> None:
 @inner_kernel
 def remove_around(s: State, site: int, strings: int, longest: int) -> None:
     status = s.status[0]
-    unvisited = below(status, UNVISITED)
+    unvisited = below(status, status.unvisited)
     remove_strings(s, site, strings, longest, unvisited)
-    if status.shadow_price > 0 and uniform(status) < SECOND_CENTRE_ODDS:
+    if status.shadow_price > 0 and uniform(status) < status.second_centre_odds:
         # Range freed here may be best spent somewhere else.
         remove_strings(s, below(status, len(s.sites)), below(status, 2), longest, unvisited + 1)
 
@@ -162,12 +158,14 @@ def _recreate(s: State, profile: int) -> None:
     offer_slot(s, profile)
     everywhere = uniform(status) * len(s.nodes) < EVERY_LEG_NODES
     scarce = status.shadow_price > 0
-    if scarce and uniform(status) < OVERFILL_ODDS:
-        status.shrink = 1 - OVERFILL_SHARE * uniform(status)
+    if scarce and uniform(status) < status.overfill_odds:
+        overfill(status, uniform(status))
     # A first round at a high price favours the sites that bring most for their kilometres.
-    insert_queue(s, status.shadow_price * FIRST_ROUND_PRICE * uniform(status), everywhere)
-    status.shrink = 1.0
+    insert_queue(s, status.shadow_price * status.first_round_price * uniform(status), everywhere)
+    overfill(status, 0.0)
     if status.two_ended and uniform(status) < TURNING_ODDS:
         turn_parts(s)
-    if trim(s) or scarce:
+    trimmed = trim(s)
+    status.filling += trimmed
+    if trimmed or scarce:
         insert_queue(s, 0.0, everywhere)

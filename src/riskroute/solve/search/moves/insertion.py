@@ -9,6 +9,7 @@ from riskroute.solve.search.moves.positions import (
     list_nearby_legs,
     rough_gain,
 )
+from riskroute.solve.search.moves.timely import list_timely_legs
 from riskroute.solve.search.state.chance import below, uniform
 from riskroute.solve.search.state.edit import (
     failure_chance,
@@ -24,6 +25,7 @@ from riskroute.solve.search.state.records import (
     QUEUE,
     State,
 )
+from riskroute.solve.search.state.timing import clock_around
 from riskroute.solve.search.tuning import SECOND_BEST_ODDS
 
 # Of the empty slots of drones that fly several times, the best of this many is taken.
@@ -69,12 +71,14 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
             s.routes[route.drone].barred = status.scan
             visits += 1
             worth *= failure_chance(s.nodes[index], route)
-    if visits >= facts.capacity:
+    if visits >= facts.capacity or facts.no_room == status.filling:
         return NONE
     count = list_all_legs(s) if everywhere else list_nearby_legs(s, site)
+    if status.windowed and not everywhere:
+        count = list_timely_legs(s, facts, count)
     best, best_gain = NONE, -math.inf if facts.required and visits == 0 else 0.0
     ends, best_place = 1 + (facts.far_place != facts.place), facts.place
-    skipping = uniform(status) < skip_odds
+    skipping, most = uniform(status) < skip_odds, -math.inf
     for _ in range(1 + skipping):
         chosen, chosen_place, floor = NONE, facts.place, best_gain
         if status.straight and not everywhere:
@@ -82,12 +86,14 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
                 gain = rough_gain(s, facts, worth, s.lists[CHAIN, entry], km_price)
                 chosen = entry if gain > floor else chosen
                 floor = gain if gain > floor else floor
+                most = gain if gain > most else most
         else:
             for end in range(ends):
                 place = facts.far_place if end else facts.place
                 for entry in range(count):
                     after = s.lists[CHAIN, entry]
                     gain = exact_gain(s, facts, place, worth, after, km_price, floor)
+                    most = gain if gain > most else most
                     if gain > floor:
                         chosen, chosen_place, floor = entry, place, gain
         if chosen == NONE:
@@ -100,12 +106,17 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
         for end in range(ends):
             place = facts.far_place if end else facts.place
             gain = exact_gain(s, facts, place, worth, head, km_price, floor)
+            most = gain if gain > most else most
             if gain > floor:
                 best, best_place, floor = head, place, gain
     if best == NONE:
+        if most == -math.inf and not status.timed:
+            facts.no_room = status.filling
         return NONE
     slot = s.nodes[best].route
-    index = link(s, site, best_place, best)
+    clocked, index = s.routes[slot].clocked, link(s, site, best_place, best)
+    if clocked:
+        clock_around(s, slot, best, s.nodes[index].after)
     route = s.routes[slot]
     refresh_loss(route)
     if slot == status.spare and not status.timed:

@@ -32,7 +32,12 @@ from riskroute.solve.search.state.records import (
 )
 from riskroute.solve.search.state.sending import sends_at, trace
 from riskroute.solve.search.state.sight import leg_in_sight
-from riskroute.solve.search.tuning import NEAREST_PER_BACKUP, NEAREST_VISITS, WITH_BASE_LEGS
+from riskroute.solve.search.state.timing import window_cost
+from riskroute.solve.search.tuning import (
+    NEAREST_PER_BACKUP,
+    NEAREST_VISITS,
+    WITH_BASE_LEGS,
+)
 
 
 @inline_kernel
@@ -132,19 +137,27 @@ def _time_cost(s: State, slot: int, minutes: float) -> float:
 def exact_gain(
     s: State, facts: Site, place: int, worth: float, after: int, km_price: float, floor: float
 ) -> float:
-    """The gain from a visit that begins at this place; at most `floor` if it is not allowed."""
+    """The gain from a visit that begins at this place; at most `floor` if it is no better.
+
+    Minus infinity means that there is no room for it.
+    """
     status, origin = s.status[0], s.nodes[after]
     route = s.routes[origin.route]
     profile, destination = s.profiles[route.profile], s.nodes[origin.after].place
     if not can_serve(s, route, facts):
-        return floor
+        return -math.inf
     there = leg_between(s.legs, profile, origin.place, place)
     onward = leg_between(s.legs, profile, place, destination)
+    time_cost = 0.0
+    if status.windowed:
+        time_cost = window_cost(s, after, facts, there.minutes, onward.minutes, km_price)
+        if time_cost == math.inf:
+            return -math.inf
     detour = without(call_at(profile, there, visit(facts, worth), onward), travel(profile, origin))
     if route.visits == 0:
         detour = join(detour, takeoff_and_landing(profile))
-    least, time_cost = min(detour.hazard, 1.0), 0.0
-    if status.timed:
+    least = min(detour.hazard, 1.0)
+    if status.timed and not status.windowed:
         time_cost = _time_cost(s, origin.route, detour.minutes)
     hopeful = _gain(route, profile, detour, least - least * least / 2, km_price) - time_cost
     if detour.hazard >= 0 and hopeful <= floor and not status.linked:
@@ -153,12 +166,12 @@ def exact_gain(
     if not within_limits(profile, join(route, detour), status.shrink) and (
         min(detour.range_km, detour.hazard) >= 0 or within_limits(profile, route)
     ):
-        return floor
+        return -math.inf
     if status.bent and not (
         leg_in_sight(s, origin.route, origin.place, place)
         and leg_in_sight(s, origin.route, place, destination)
     ):
-        return floor
+        return -math.inf
     loss = max(loss_chance(detour), -1e13)
     if status.linked:
         gain = _linked_gain(s, after, facts, place, detour, loss, there.hazard + facts.hazard)

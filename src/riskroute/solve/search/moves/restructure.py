@@ -60,6 +60,8 @@ def exchange_ends(s: State, first: int, second: int) -> None:
     status = s.status[0]
     one, other = s.nodes[first].route, s.nodes[second].route
     forward, other_forward = uniform(status) < 0.5, uniform(status) < 0.5
+    if status.windowed and uniform(status) < 0.8:  # an end that is turned round is rarely in time
+        other_forward = forward
     middle = cut_chain(s, s.nodes[first].after if forward else s.nodes[first].before, forward, 0)
     stop = cut_chain(s, second, other_forward, middle)
     paste_chain(s, middle, stop, one, forward)

@@ -5,6 +5,7 @@ import math
 from riskroute.flight.value import (
     within_limits,
 )
+from riskroute.flight.windows import ON_TIME
 from riskroute.legs.lookup import leg_between
 from riskroute.runtime.jit import inline_kernel, inner_kernel
 from riskroute.solve.search.state.chance import below, uniform
@@ -24,7 +25,8 @@ from riskroute.solve.search.state.records import (
     State,
 )
 from riskroute.solve.search.state.sending import credit_sending
-from riskroute.solve.search.tuning import SPARE_MIDDLE_ODDS, UNVISITED_WITHIN_RANK
+from riskroute.solve.search.state.timing import in_its_windows, timing_of
+from riskroute.solve.search.tuning import SPARE_MIDDLE_ODDS
 
 
 @inline_kernel
@@ -62,7 +64,7 @@ def remove_strings(s: State, centre: int, strings: int, longest: int, unvisited:
                     head.tried = status.scan
                     _remove_string(s, index, longest)
                     strings -= 1
-        if strings <= 0 and (unvisited <= 0 or rank > UNVISITED_WITHIN_RANK):
+        if strings <= 0 and (unvisited <= 0 or rank > status.unvisited_rank):
             break
 
 
@@ -123,12 +125,12 @@ def gather(s: State, centre: int, wanted: int, steal_odds: float) -> None:
 @inner_kernel
 def cut_to_limits(s: State) -> bool:
     """Drop visits from edited routes until they are within their limits. Says whether it did."""
-    trimmed = False
+    trimmed, windowed = False, s.status[0].windowed
     for entry in range(s.status[0].changed_routes):
         slot = s.lists[CHANGED_ROUTES, entry]
         route = s.routes[slot]
         profile = s.profiles[route.profile]
-        while not within_limits(profile, route):
+        while not within_limits(profile, route) or (windowed and not in_its_windows(s, slot)):
             enqueue(s, unlink(s, least_rewarding(s, slot)))
             refresh_loss(route)
             trimmed = True
@@ -157,9 +159,11 @@ def trim(s: State) -> bool:
 def least_rewarding(s: State, slot: int) -> int:
     """The visit that brings least for the time that it takes, give or take."""
     status, profile = s.status[0], s.profiles[s.routes[slot].profile]
-    index = s.nodes[head_of(status, slot)].after
+    index, end = s.nodes[head_of(status, slot)].after, head_of(status, slot) + 1
+    if status.windowed:
+        index, end = _to_blame(s, slot)
     worst, worst_ratio = index, math.inf
-    while s.nodes[index].site != NONE:
+    while index != end:
         node = s.nodes[index]
         before, facts = s.nodes[node.before], s.sites[node.site]
         shortcut = leg_between(s.legs, profile, before.place, s.nodes[node.after].place)
@@ -169,3 +173,19 @@ def least_rewarding(s: State, slot: int) -> int:
             worst, worst_ratio = index, ratio
         index = node.after
     return worst
+
+
+@inner_kernel
+def _to_blame(s: State, slot: int) -> tuple[int, int]:
+    """The visits from the last wait to the first late one, and the node after; or else all."""
+    head = head_of(s.status[0], slot)
+    first = index = s.nodes[head].after
+    if timing_of(s, slot).late <= ON_TIME:
+        return first, head + 1
+    while s.nodes[index].site != NONE:
+        node = s.nodes[index]
+        if s.timings[2 * index].late > ON_TIME:
+            return first, node.after
+        arrival = s.timings[2 * node.before].ends_from + s.nodes[node.before].minutes
+        first, index = index if arrival <= s.sites[node.site].earliest else first, node.after
+    return first, index

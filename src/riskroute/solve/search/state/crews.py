@@ -7,12 +7,14 @@ import numpy as np
 
 from riskroute.flight.launching import drive_matrix, launch_points_near
 from riskroute.legs.choose import legs_for
+from riskroute.legs.lookup import leg_length
 from riskroute.legs.profile import UNLIMITED
 from riskroute.legs.table import LegTable, no_layers
 from riskroute.model.arrays import Floats, Ints
 from riskroute.model.day.timetable import longest_day
 from riskroute.model.fleet import DroneType
 from riskroute.model.problem import Problem
+from riskroute.runtime.jit import inline_kernel
 from riskroute.runtime.records import Records, records
 from riskroute.solve.search.state.records import NONE, Day, Duty, FleetProfile, Stop
 
@@ -41,10 +43,19 @@ class Crews(NamedTuple):
     delays: Floats  # by base and day, as `Day.delay`
 
 
+@inline_kernel
+def drive(c: Crews, origin: int, destination: int) -> float:
+    return c.minutes_per_km * leg_length(
+        c.roads, 0, origin - c.first_base, destination - c.first_base
+    )
+
+
 def crews_of(problem: Problem) -> Crews | None:
     """None if flights can be chosen with no thought for the timetable."""
     crew, bent = problem.crew, problem.has_radius and bool(problem.risk.zones)
-    if not (bent or (problem.plans_days and not _only_limits_flights(problem))):
+    if not (
+        bent or _take_turns(problem) or (problem.plans_days and not _only_limits_flights(problem))
+    ):
         return None
     points, drives = legs_for(problem).points[problem.first_base :], bool(crew.launch_points)
     profiles = (legs_for(problem).profiles(row)[0] for row in range(len(problem.drones)))
@@ -72,14 +83,25 @@ def crews_of(problem: Problem) -> Crews | None:
     )
 
 
+def _take_turns(problem: Problem) -> bool:
+    """Whether one flight can make another late for a time window, by more than keeping clear."""
+    if not problem.has_windows:
+        return False
+    swaps = any(flights_wanted(problem, drone) > 1 for drone in problem.drones)
+    return swaps or _fleet(problem) > (problem.crew.max_airborne or math.inf)
+
+
+def _fleet(problem: Problem) -> int:
+    return sum(UNLIMITED if drone.count is None else drone.count for drone in problem.drones)
+
+
 def _only_limits_flights(problem: Problem) -> bool:
     """Whether the day is merely a second limit on each flight's minutes."""
     crew, drones = problem.crew, problem.drones
     if crew.launch_points or crew.hour_cost or problem.days > 1 or problem.day_minutes is None:
         return False
-    fleet = sum(UNLIMITED if drone.count is None else drone.count for drone in drones)
     separate = problem.separation_m and any(drone.altitude_m for drone in drones)
-    if fleet > (1 if separate else crew.max_airborne or math.inf):
+    if _fleet(problem) > (1 if separate else crew.max_airborne or math.inf):
         return False
     return all(
         flights_wanted(problem, drone) == 1

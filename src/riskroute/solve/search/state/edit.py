@@ -166,7 +166,7 @@ def link(s: State, site: int, place: int, after: int) -> int:
     _connect(s, profile, after, index)
     store(route, join(rest, call_at(profile, previous, visit(facts, node.worth), node)))
     route.key ^= facts.key
-    route.traced, node.early = False, 0.0
+    route.traced, route.clocked, node.early = False, False, 0.0
     return index
 
 
@@ -179,7 +179,7 @@ def unlink(s: State, index: int) -> int:
     rest = without(route, call_at(profile, previous, visit(facts, node.worth), node))
     _connect(s, profile, node.before, node.after)
     store(route, join(rest, travel(profile, previous)))
-    node.route, route.traced = NONE, False
+    node.route, route.traced, route.clocked = NONE, False, False
     route.key ^= facts.key
     if facts.required:
         status.served -= count_visits(s.nodes, status.max_visits, node.site) == 0

@@ -3,6 +3,7 @@
 import numpy as np
 
 from riskroute.flight.link import Exposure
+from riskroute.flight.windows import Timing
 from riskroute.geo.distance import ARC_TERM
 from riskroute.legs.leg import reach_km
 from riskroute.legs.profile import ANY_HAZARD
@@ -25,6 +26,7 @@ from riskroute.solve.search.state.records import (
     State,
     Status,
 )
+from riskroute.solve.search.tuning import USUAL, WITH_WINDOWS
 
 POOLED_ROUTES = 2**13
 POOLED_SITES = 2**17
@@ -57,9 +59,12 @@ def empty_state(instance: Instance, start: Routes) -> State:
     status.neighbours = instance.neighbours.shape[1]
     status.limited = reach_km(profiles[:]).min() < np.inf or profiles.max_hazard.min() < ANY_HAZARD
     status.limited |= profiles.max_sites.min() < len(sites) or instance.carries.size > 0
+    for name, setting in (WITH_WINDOWS if instance.windowed else USUAL)._asdict().items():
+        setattr(status, name, setting)
     status.straight = instance.straight
     status.two_ended = np.any(sites.far_place != sites.place)
     status.linked = linked = bool(profiles.link_km.max() >= 0)
+    status.windowed, status.down_by = instance.windowed, instance.longest_day
     status.timed = instance.crews is not None
     status.bent = instance.crews is not None and instance.crews.bent
     status.arc_term = ARC_TERM * instance.legs.on_globe
@@ -73,6 +78,7 @@ def empty_state(instance: Instance, start: Routes) -> State:
         profiles,
         nodes,
         records(len(nodes) * linked, Exposure),
+        records(2 * len(nodes) * instance.windowed, Timing),
         routes,
         *empty_days(instance.crews, profiles[:types]),
         status,

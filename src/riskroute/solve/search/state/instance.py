@@ -9,6 +9,7 @@ import numpy as np
 from riskroute.flight.launching import in_sight, launch_points_near
 from riskroute.flight.link import base_km
 from riskroute.flight.tasks import has_sensor, tasks_of
+from riskroute.flight.windows import arrival_windows
 from riskroute.geo.distance import SHORT_CHORD_KM, position_keys
 from riskroute.legs.choose import legs_for
 from riskroute.legs.leg import reach_km
@@ -24,7 +25,7 @@ from riskroute.solve.search.state.crews import (
     crews_of,
     flights_wanted,
 )
-from riskroute.solve.search.state.neighbours import NEAREST, find_neighbours
+from riskroute.solve.search.state.neighbours import NEAREST, find_neighbours, timely_neighbours
 from riskroute.solve.search.state.records import (
     NONE,
     FleetProfile,
@@ -48,6 +49,8 @@ class Instance(NamedTuple):
     spacing_km: Floats  # by site: the likely length of a leg there
     own_km: Floats  # by site: the length of a part of an area
     crews: Crews | None
+    windowed: bool
+    longest_day: float
 
 
 def prepare(problem: Problem, threads: int = 1) -> Instance:
@@ -60,6 +63,8 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
     sites = _sites(problem, legs, profiles)
     sites.sensor = columns
     spacing = _spacing(legs, neighbours, sites)
+    if problem.has_windows:
+        neighbours = timely_neighbours(legs, sites, threads)
     extent = float(np.linalg.norm(np.ptp(legs.points, axis=0)))
     # With launch points, one more flight can save as much as the longest leg.
     farthest = min(extent, reach_km(profiles[:]).max(), 2 * profiles.radius_km.max())
@@ -71,9 +76,8 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
         # Routes are grown to a share of their size, and that must still hold a whole crowd.
         crowds = np.minimum(1.5 * _crowds(legs.points[:count], sites), profiles.max_sites.max())
         sites.route_size = np.maximum(sites.route_size, crowds)
-    straight = not (len(legs.table.length_km) or crews or problem.has_link) and bool(
-        profiles.steady.all()
-    )
+    ordered = problem.has_link or problem.has_windows
+    straight = not (len(legs.table.length_km) or crews or ordered) and bool(profiles.steady.all())
     return Instance(
         legs.table,
         neighbours,
@@ -86,6 +90,8 @@ def prepare(problem: Problem, threads: int = 1) -> Instance:
         spacing,
         own_km,
         crews,
+        problem.has_windows,
+        longest_day(problem),
     )
 
 
@@ -122,6 +128,7 @@ def _sites(problem: Problem, legs: Legs, profiles: Records[FleetProfile]) -> Rec
     sites.capacity = problem.max_visits
     sites.required, tasks = given.required, tasks_of(problem)
     sites.value, sites.minutes, sites.hazard = tasks.value, tasks.minutes, tasks.hazard
+    sites.earliest, sites.latest = arrival_windows(problem)
     if problem.has_link:
         sites.base_km, sites.far_base_km = base_km(problem)[[sites.place, sites.far_place]]
     sites.key = np.random.default_rng(0).integers(0, 2**63, count)

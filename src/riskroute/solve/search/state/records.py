@@ -11,13 +11,17 @@ import numpy as np
 
 from riskroute.flight.link import Exposure
 from riskroute.flight.segment import Segment, Task
+from riskroute.flight.windows import Timing
 from riskroute.legs.leg import Leg
 from riskroute.legs.profile import Profile
 from riskroute.legs.table import LegTable
 from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.runtime.records import Bits, Index, Records
+from riskroute.solve.search.tuning import Manner
 
 NONE = -1
+TURNS_PER_MINUTE = 60
+LAST_TURN = 2**30
 
 
 class Site(Task):
@@ -29,12 +33,15 @@ class Site(Task):
     barren: bool  # a large route grown near it did not pay
     base_km: float  # with a radio link: from the nearest base, when a visit from `place` ends
     far_base_km: float
+    earliest: float  # as `arrival_windows`
+    latest: float
     remoteness: float  # km from the nearest base
     route_size: float  # how many sites a route here would ideally hold
     key: Bits  # random; a route's key is the exclusive or of its sites'
     miss: float  # the chance that no drone delivers it; only kept up with backups
     queued: int  # stamps
     reached: int
+    no_room: int
 
 
 class FleetProfile(Profile):
@@ -72,12 +79,15 @@ class Route(Segment):
     order: Index  # among the drone's flights
     stop: Index  # those of one day are numbered in their order
     sight: Index  # the first row of `carries` for its launch point
-    haste: Index  # in minutes: how its drone is favoured when drones wait their turn
+    # How many minutes its drone is favoured by, when drones wait their turn. With time windows it
+    # is instead the turn itself: about when the flight starts, in `TURNS_PER_MINUTE`.
+    haste: Index
     loss: float  # 1 - survival
     start_chance: float
     later_value: float  # of the drone's later flights, if this one returns
     sent_value: float  # what a radio link adds to its own value
     traced: bool  # whether its nodes' exposures hold
+    clocked: bool  # whether its nodes' timings hold
     value: float  # its settled share of the objective
     key: Bits
     stamp: int
@@ -96,6 +106,7 @@ class Day:
     minutes: float
     delay: float  # that the real timetable was found to add
     kept_minutes: float  # before this iteration
+    late: bool  # whether a flight misses a time window
     timed: int  # stamp
 
 
@@ -107,8 +118,15 @@ class Stop:
     drones: Index
     last_drone: Index
     renumbered: Index
-    minutes: float  # from the first take-off to the last landing
+    minutes: float  # from when it is set up to the last landing
     value: float
+    # With time windows. A tail is the least time from then until the crew is home.
+    last_duty: Index
+    begins: float
+    begin_by: float
+    opening_tail: float
+    leave_by: float
+    closing_tail: float
 
 
 class Duty:
@@ -121,6 +139,14 @@ class Duty:
     unflown: float  # on a lead: how much of that is still to come
     ready: float  # on a drone's first slot
     start: float
+    # With time windows: what the other flights leave it.
+    preceding: Index
+    lane: Index  # its place in the air, where drones queue
+    opens: float
+    back_by: float
+    tail: float  # from its landing
+    next_by: float  # on a drone's first slot, as the day is walked backwards
+    next_tail: float
 
 
 class Pooled:
@@ -134,9 +160,10 @@ class Pooled:
     visits: Index
 
 
-class Status:
+class Status(Manner):
     random: Bits
     stamp: int  # of the current iteration
+    filling: int  # of the insertions since a visit was last taken out
     scan: int  # of the current look through nodes or sites
     max_visits: Index
     first_head: Index
@@ -158,6 +185,7 @@ class Status:
     straight: bool  # whether legs are straight and short enough for `rough_gain`
     two_ended: bool  # whether any site is a part of an area
     linked: bool  # whether any type has a radio link
+    windowed: bool  # whether any site has a time window
     timed: bool  # whether there are days
     bent: bool  # as in `Crews`
     tidying: bool  # only the timetable may change, and at no loss of value
@@ -170,6 +198,11 @@ class Status:
     km_price: float  # steers towards slack where range is scarce; not part of `value`
     shadow_price: float  # roughly what a kilometre of range earns there
     shrink: float  # routes count as this share of themselves, to let an iteration overfill them
+    leeway: float  # the minutes by which it may miss time windows meanwhile
+    visit_minutes: float  # of a typical visit, with the way there
+    down_by: float  # the last landing that a day allows
+    wanted_from: float  # when a flight that is to be offered should take off
+    wanted_by: float
     # With days. The first two are what insertion goes by; none is part of `value`.
     crew_price: float  # of a minute
     day_limit: float
@@ -187,6 +220,7 @@ class State(NamedTuple):
     profiles: Records[FleetProfile]
     nodes: Records[Node]
     exposures: Records[Exposure]  # by node; empty without a radio link
+    timings: Records[Timing]  # two a node: up to leaving it, and from reaching it; or empty
     routes: Records[Route]
     days: Records[Day]
     stops: Records[Stop]

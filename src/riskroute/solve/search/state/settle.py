@@ -25,15 +25,24 @@ from riskroute.solve.search.state.records import (
     Status,
 )
 from riskroute.solve.search.state.sending import credit_sending
+from riskroute.solve.search.state.timing import in_its_windows
+from riskroute.solve.search.tuning import OVERFILL_SHARE
 
 
 @inline_kernel
 def begin(status: Status) -> None:
     status.stamp += 1
+    status.filling += 1
     status.changed_nodes = status.changed_routes = status.changed_sites = status.queued = 0
     status.served_before = status.served
     status.spare = NONE
-    status.shrink = 1.0
+    overfill(status, 0.0)
+
+
+@inline_kernel
+def overfill(status: Status, degree: float) -> None:
+    """From 0 to 1: how far insertions may break limits, for routes to be cut back afterwards."""
+    status.shrink, status.leeway = 1 - OVERFILL_SHARE * degree, status.visit_minutes * degree
 
 
 @inner_kernel
@@ -47,6 +56,8 @@ def settle(s: State) -> None:
         route = s.routes[s.lists[CHANGED_ROUTES, entry]]
         refresh_loss(route)
         status.feasible &= within_limits(s.profiles[route.profile], route)
+    for entry in range(edited if status.windowed else 0):
+        status.feasible &= in_its_windows(s, s.lists[CHANGED_ROUTES, entry])
     if status.linked:
         credit_sending(s)
     for entry in range(edited):
@@ -73,13 +84,17 @@ def settle(s: State) -> None:
 
 @inner_kernel
 def _order_flights(s: State, first_slot: int, flights: int) -> None:
-    """Fly a drone's routes at each stop by falling value over loss, which is the best order."""
+    """Fly a drone's routes at each stop by falling value over loss, which is the best order.
+
+    With time windows they are flown in their turns instead.
+    """
     flown = 0
     for slot in range(first_slot, first_slot + flights):
         route = touch_route(s, slot)
         if route.visits:
             value = own_value(route, s.profiles[route.profile])
             ratio = value / route.loss if route.loss > 0 else math.copysign(math.inf, value)
+            ratio = -float(route.haste) if s.status[0].windowed else ratio
             at = flown
             while at and (s.routes[s.lists[ORDER, at - 1]].stop, ratio) > (
                 route.stop,
@@ -140,7 +155,8 @@ def undo(s: State) -> None:
         s.nodes[s.lists[CHANGED_NODES, entry]] = s.old_nodes[entry]
     for entry in range(status.changed_routes):
         s.routes[s.lists[CHANGED_ROUTES, entry]] = s.old_routes[entry]
-        s.routes[s.lists[CHANGED_ROUTES, entry]].traced = False
+        route = s.routes[s.lists[CHANGED_ROUTES, entry]]
+        route.traced = route.clocked = False
     status.served = status.served_before
 
 

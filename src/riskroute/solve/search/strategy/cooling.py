@@ -27,6 +27,7 @@ def cool(worker: Worker, cooling: Cooling, span: Span, run: Run, pooling: bool =
     status, started = worker.status, run.seconds
     scales = measure_scales(worker)
     scale = scales.detour
+    status.visit_minutes = scales.visit_km * worker.state.profiles.minutes_per_km.mean()
     if scales.left_out and (scales.fleet_full or worker.random.random() < 0.5):
         status.shadow_price = scales.left_out / scales.visit_km
         # While a day has room, such prices would only close stops that pay.

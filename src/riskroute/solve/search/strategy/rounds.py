@@ -113,6 +113,8 @@ class Strategy:
         typical = len(routes.sites) / max(len(routes.profiles), 1)
         least = START_DEPTH + 300 / self.size
         depth = least + typical**2 / 50
+        if self.scarce and self.instance.windowed:
+            return max(least, min(12 * depth, self._depth() / 12))
         if self.scarce:
             # Which sites to serve matters most, and only many starts find that out.
             return max(least, min(4 * depth, self._depth() / 40))
@@ -124,7 +126,7 @@ class Strategy:
         if self.instance.crews is not None and self.size > LARGE_WITH_DAYS:
             warmth *= 0.5  # the first stops took long to choose
         hot = min(warmth, 1.0) * self.random.uniform(0.7, 1.4)
-        return Cooling(hot, hot / 20)
+        return Cooling(1.3 * hot, hot / 8) if self.instance.windowed else Cooling(hot, hot / 20)
 
     def _cool_slowly(self, share: float) -> None:
         """One cooling of the whole plan, cut differently at each step."""

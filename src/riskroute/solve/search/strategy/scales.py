@@ -49,6 +49,10 @@ def measure_scales(worker: Worker) -> Scales:
     reach = reach_km(state.profiles[:])
     there_and_back = 2 if np.all(state.profiles.takeoff == state.profiles.landing) else 1
     wanting = (visits < sites.capacity) & (there_and_back * sites.remoteness <= reach.max())
+    if instance.windowed:
+        soonest = sites.remoteness * state.profiles.minutes_per_km.min()
+        wanting &= (soonest <= sites.latest) & (sites.earliest + soonest <= instance.longest_day)
+        tight |= np.any(wanting & (visits == 0))
     worth = np.where(sites.required & (visits == 0), sites.value.mean(), sites.value)
     worth = (worth * (sites.miss if instance.max_visits > 1 else 1))[wanting]
     crews, types = instance.crews, state.profiles[: len(instance.drones)]
@@ -59,6 +63,9 @@ def measure_scales(worker: Worker) -> Scales:
         tight |= long.all()
     left_out = float(worth.mean() * survival.mean()) if tight.any() and len(worth) else 0.0
     visit_km = spacing + float(np.average(instance.own_km, weights=visits))
+    if instance.windowed:  # time is what is scarce, and the work takes its share
+        pace = float(profiles.minutes_per_km.mean())
+        visit_km += float(np.average(sites.minutes, weights=visits)) / pace
     return Scales(detour, left_out, visit_km, full)
 
 
