@@ -37,6 +37,11 @@ def assumptions(scene: Scene) -> list[str]:
             "at once and without fail, and never between stops. Range is a straight line: hills, "
             "buildings and bandwidth are not checked."
         )
+    if problem.has_windows:
+        lines.append(
+            "Time windows are met only if each flight takes off at its planned time. A drone that "
+            "waits in the air uses its endurance, and runs no extra risk."
+        )
     if any(route.flight > 1 for route in plan.routes):
         lines.append("A drone makes a later flight only if it came back from its earlier ones.")
     lines += _days(scene)
