@@ -40,23 +40,33 @@ def server(world):
     return client
 
 
-@pytest.fixture
-def visit(world, server):
-    """Any error, dialog or request that leaves loopback fails the test."""
-    users = []
+@pytest.fixture(scope="module")
+def users():
+    """One for each device, as a browser's window is slow to open."""
+    return {}
 
-    def open_page(sites=None, device=LAPTOP):
+
+@pytest.fixture
+def visit(world, server, users):
+    """Any error, dialog or request that leaves loopback fails the test."""
+
+    def open_page(sites=None, device="laptop"):
         if sites:
             server.drop({"sites.csv": sites})
             server.set("bases.0.at", BASE)
             server.set("drones.0.model", "mavic3e")
-        users.append(User(*world[:2], **device))
-        return users[-1]
+        if device in users:
+            users[device].page.evaluate("localStorage.clear()")
+            users[device].reload()
+        else:
+            users[device] = User(*world[:2], **{"laptop": LAPTOP, "tablet": TABLET}[device])
+        if sites:  # tiles are slow to paint without a GPU
+            users[device].map("map.backgrounds.pick({ id: 'plain' })")
+        return users[device]
 
     yield open_page
-    for user in users:
-        user.context.close()
-        assert user.faults == []
+    faults = [user.faults.pop() for user in users.values() for _ in user.faults[:]]
+    assert faults == []
 
 
 def near(at):
@@ -200,7 +210,7 @@ def test_shapes_are_drawn_reshaped_undone_and_saved(visit, server, world):
 
 
 def test_fingers_and_keys_edit_too(visit, server):
-    user = visit(SITES, TABLET)
+    user = visit(SITES, "tablet")
     page = user.page
     user.find("button", "Hazard zone").tap()
     for at in TRIANGLE:

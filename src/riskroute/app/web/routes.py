@@ -1,6 +1,7 @@
 """Every address that the app answers."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 from starlette.applications import Starlette
@@ -103,8 +104,12 @@ def application(session: Session, port: int, backgrounds: Sequence[Background]) 
     return Guard(Starlette(routes=routes), port, tile_hosts)
 
 
+@cache
+def _static_files() -> dict[str, Path]:
+    return {own.relative_to(STATIC).as_posix(): own for own in STATIC.rglob("*.*")}
+
+
 def _static(name: str) -> Response:
-    files = {own.relative_to(STATIC).as_posix(): own for own in STATIC.rglob("*.*")}
-    if name not in files:
+    if name not in (files := _static_files()):
         raise RefusalError("there is no such file", 404)
     return Response(files[name].read_bytes(), media_type=_TYPES.get(files[name].suffix))

@@ -13,7 +13,12 @@ import { columnSummary, openColumns, readingError, siteCount } from "./columns.j
 import { zoneNoun } from "./things.js";
 
 const MOST_LISTED = 30, FIRST_OF_DRONE = 5;
-const WORDING = { "drones.model": { help: "Fills in cautious figures. Check them against your own drone", default: "Choose a model…" } };
+
+const hasLimit = (drone) => drone?.model ?? drone?.endurance_min ?? drone?.range_km;
+const modelWording = (index) => ({
+  help: "Fills in cautious figures. Check them against your own drone",
+  unset: () => (hasLimit(setting("drones")[index]) ? "None: figures of your own" : "Choose a model…"),
+});
 
 function step(number, title, isDone, ...content) {
   const mark = live("span.mark", isDone, () => (isDone() ? h("b.done", { role: "img", "aria-label": "done" }, icon("tick")) : h("b", String(number))));
@@ -56,11 +61,11 @@ const common = (ofDrones) => app.schema.common.filter((path) => path.startsWith(
 
 function drones() {
   const controls = (index) => {
-    const all = common(true).map((path) => settingControl(path.replace(".", `.${index}.`), WORDING[path]));
+    const all = common(true).map((path) => settingControl(path.replace(".", `.${index}.`), path === "drones.model" ? modelWording(index) : {}));
     return [h("div.pairs", all.slice(0, FIRST_OF_DRONE)), fold("More about the drone", false, h("div.pairs", all.slice(FIRST_OF_DRONE)))];
   };
   const names = () => (setting("drones").length > 1 ? setting("drones").map(({ name }, index) => name ?? `drone ${index + 1}`) : []);
-  return live("div", names, () => (names().length ? names().map((name, index) => fold(name, index === 0, controls(index))) : controls(0)));
+  return live("div", names, () => (names().length ? names().map((name, index) => fold(name, false, controls(index))) : controls(0)));
 }
 
 function drawn() {
@@ -70,7 +75,7 @@ function drawn() {
   return [zones.length > 0 && fold(counted(zones.length, "drawn zone"), true, thingRows(zoneRows)), launches.length > 0 && fold(counted(launches.length, "launch point"), false, thingRows(launchRows))];
 }
 
-export const dronesHaveLimits = () => setting("drones").every((drone) => drone.model ?? drone.endurance_min ?? drone.range_km);
+export const dronesHaveLimits = () => setting("drones").every(hasLimit);
 
 export function stepsTab() {
   const others = new Set(["weather.wind_ms", "weather.wind_from_deg", ...common(false), "risk.zones", "terrain", "crew.launch_points", "done"]);

@@ -4,7 +4,7 @@ import { Refusal, connection, get, post } from "../core/api.js";
 import { byId, refreshAll } from "../core/dom.js";
 import { app, emit, inTurn, reload } from "../core/store.js";
 
-const BUSY_MS = 150, IDLE_MS = 3000, GONE_MS = 1500;
+const BUSY_MS = 150, IDLE_MS = 3000, GONE_MS = 500;
 const GONE = "riskroute is not running, so nothing can be changed. Your job is kept. Run “riskroute serve” in the same folder, at the same port, and this page carries on.";
 
 export let job = { running: false };
@@ -58,7 +58,10 @@ export async function command(path, body) {
 }
 
 export function startWatching() {
-  connection.addEventListener("lost", () => setGone(true));
+  connection.addEventListener("lost", () => {
+    setGone(true);
+    schedule();
+  });
   // Another tab may have changed the job.
   addEventListener("focus", () => isGone || reload());
   take(app.state.job);
