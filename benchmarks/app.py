@@ -86,7 +86,6 @@ def job(browser, address: str, sites: int, seed: int = 0):
     client.set("drones.0.model", "mavic3e")
     user = User(browser, address)
     user.page.evaluate(f"async () => {{ window.map = {MAP}; }}")
-    user.find("combobox", "Search time").select_option(label="10 min")
     yield user
     client.post("stop")
     client.wait()
@@ -121,6 +120,7 @@ def row(user: User, title: str) -> None:
 def responsiveness(browser, address: str, sites: int) -> None:
     with job(browser, address, sites) as user:
         row(user, f"{sites:,} sites")
+        user.find("combobox", "Search time").select_option(label="10 min")
         user.page.evaluate(FIRST_ROUTES)
         row(user, f"{sites:,}, searching")
         user.press("Stop")

@@ -254,6 +254,16 @@ def test_every_setting_is_there_and_errors_stand_where_they_belong(visit, server
     assert not server.get("job")["running"]
     user.type("Speed", "7,5")
     expect(user.field("Speed")).to_have_attribute("aria-invalid", "false")
+    user.field("Find a setting").fill("camera")
+    page.get_by_text("A camera of your own").click()
+    figures = {"Sensor width": 13.2, "Focal length": 8.8, "Picture width": 5472}
+    for label, value in (figures | {"Picture height": 3648}).items():
+        user.field(label).fill(str(value))
+    user.press("Use this camera")
+    assert server.get("state")["settings"]["survey"]["camera"]["focal_mm"] == 8.8
+    user.field("Focal length").fill("-1")
+    user.press("Use this camera")  # a refusal that belongs to no one field
+    expect(page.locator("#toasts").get_by_role("alert")).to_contain_text("must be")
     user.field("Find a setting").fill("swap")
     user.field("Battery swap").fill("4")
     user.reload()  # with no Enter

@@ -88,6 +88,11 @@ _LABELS = {
     "decimal": "Decimal mark",
     "where": "Filter",
     "max_leg_m": "Longest leg",
+    "sensor_width_mm": "Sensor width",
+    "focal_mm": "Focal length",
+    "width_px": "Picture width",
+    "height_px": "Picture height",
+    "min_interval_s": "Shortest interval",
 }
 
 

@@ -27,12 +27,12 @@ export function select(selection) {
 let turn = Promise.resolve(), waiting = 0;
 
 // Changes go one at a time, in the order in which they were asked for.
-export function inTurn(work) {
+export async function inTurn(work) {
   const count = (step) => document.body.setAttribute("aria-busy", (waiting += step) > 0);
   count(1);
   const result = turn.then(work).finally(() => count(-1));
   turn = result.catch(() => {});
-  return result;
+  return await result; // a promise of its own, so that a refusal which nobody catches is noticed
 }
 
 export async function accept(state) {

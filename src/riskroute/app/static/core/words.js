@@ -24,6 +24,12 @@ export const megabytes = (bytes) => (bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB
 export const positionWords = (at) => at.map((part) => +part.toFixed(6)).join(", ");
 export const positionName = (geographic) => (geographic ? "latitude, longitude" : "x, y in km");
 
+export function readNumber(text) {
+  if (text === null) return null;
+  if (!Number.isFinite(Number(text))) throw new Refusal({ message: "Type a number, such as 10 or 2.5." });
+  return Number(text);
+}
+
 // "52.3, -0.5", "52.3 -0.5", or with decimal commas "52,3; -0,5" and "52,3 -0,5".
 export function readPosition(text, geographic) {
   const typed = text.trim().replaceAll("\u2212", "-");

@@ -31,8 +31,8 @@ function inputFor(field, hasChoices) {
 }
 
 function offer(select, choices, unset, text) {
-  const all = unset === null ? [...choices] : [{ value: "", label: capital(unset || "none") }, ...choices];
-  if (!all.some(({ value }) => String(value) === text)) all.push({ value: text, label: text });
+  const all = unset === null ? [...choices] : [{ value: "", label: capital(unset || "default") }, ...choices];
+  if (!all.some(({ value }) => String(value) === text)) all.push({ value: text, label: text }); // such as a lost column
   const offered = JSON.stringify(all);
   if (select.offered !== offered) fill(select, options(all));
   select.offered = offered;

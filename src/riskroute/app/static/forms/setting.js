@@ -2,10 +2,10 @@
 
 import { button, fold, h, live } from "../core/dom.js";
 import { app, edit, set, setting } from "../core/store.js";
-import { amount, sentence } from "../core/words.js";
+import { amount, positionName, readNumber, sentence } from "../core/words.js";
 import { fileRow } from "../files/row.js";
 import { chooseFiles } from "../files/upload.js";
-import { control, localControls } from "./field.js";
+import { control } from "./field.js";
 
 export const sectionOf = (key) => app.schema.sections.find((section) => section.key === key);
 
@@ -39,8 +39,9 @@ function write(path, value) {
   return edit("Change the value column", { op: "set", field: path, value }, { op: "set", field: "value_map", value: null });
 }
 
-export function settingControl(path, { unset = () => filledIn(path), ...wording } = {}) {
+export function settingControl(path, { unset = () => filledIn(path) ?? (path.endsWith(".model") ? "none" : undefined), ...wording } = {}) {
   const field = { ...fieldAt(path), ...wording };
+  if (field.type === "point") field.help = positionName(app.state.geographic);
   if (field.type === "file") return fileControl(path, field);
   const node = control(field, {
     path, unset, choices: choicesFor(field),
@@ -53,8 +54,9 @@ export function settingControl(path, { unset = () => filledIn(path), ...wording 
 // A camera's figures mean nothing singly, so they are sent together.
 function ownCamera(path) {
   const isOwn = setting(path)?.constructor === Object, values = isOwn ? { ...setting(path) } : {};
-  const given = () => Object.fromEntries(Object.entries(values).filter(([, value]) => value != null));
-  return fold("A camera of your own", isOwn, localControls(app.schema.camera_fields, values), button("Use this camera", () => set(path, given()), { look: "small" }));
+  const made = (field) => control(field, { read: () => values[field.key], write: (text) => (values[field.key] = field.type === "text" ? text : readNumber(text)) });
+  const use = () => set(path, Object.fromEntries(Object.entries(values).filter(([, value]) => value !== null)));
+  return fold("A camera of your own", isOwn, app.schema.camera_fields.map(made), button("Use this camera", use, { look: "small" }));
 }
 
 function fileControl(path, field) {

@@ -1,10 +1,9 @@
 // How the file of sites was understood, and the dialog that corrects it.
 
-import { Refusal } from "../core/api.js";
 import { openDialog } from "../core/dialog.js";
 import { button, fold, h, live } from "../core/dom.js";
 import { app, emit, inTurn, set, setting } from "../core/store.js";
-import { capital, counted, sentence } from "../core/words.js";
+import { capital, counted, readNumber, sentence } from "../core/words.js";
 import { control } from "../forms/field.js";
 import { fieldAt, settingControl } from "../forms/setting.js";
 import { shapeNoun } from "./things.js";
@@ -31,7 +30,7 @@ export function columnSummary({ used, unused, times }) {
   const line = (name, text) => [h("dt", name), h("dd", { title: text }, text)];
   return h("dl.columns",
     Object.entries(used).map(([role, columns]) => line(roleName(role), columns.join(", ") || (WITHOUT[role] ?? "none"))),
-    times && line("Times", times),
+    times && [h("dt", "Times"), h("dd.whole", times)],
     unused.length > 0 && Object.keys(used).length > 0 && line("Not used", unused.join(", ")));
 }
 
@@ -59,8 +58,7 @@ function gradeControls(grades) {
     return typeof map === "string" ? Object.fromEntries(map.split(",").map((pair) => pair.split("=").map((part) => part.trim()))) : map;
   };
   const write = async (grade, text) => {
-    const value = text === null ? null : Number(text);
-    if (value !== null && !(value >= 0 && value < Infinity)) throw new Refusal({ message: "Type a number, such as 10 or 2.5." });
+    const value = readNumber(text);
     await inTurn(() => {}); // the grade before may still be on its way
     const pairs = Object.entries({ ...given(), [grade]: value }).filter(([, own]) => own !== null).map(([name, own]) => [name, Number(own)]);
     await set("value_map", pairs.length ? Object.fromEntries(pairs) : null);

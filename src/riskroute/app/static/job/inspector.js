@@ -60,10 +60,15 @@ function thingPane(selection) {
 }
 
 function fixedPane({ hit, path }) {
+  const unlock = async () => {
+    await unlockZones(path);
+    const copy = app.features.zones.find(({ properties }) => properties.name === hit.name);
+    if (copy) select({ layer: "zones", id: copy.id });
+  };
   return [
     heading(hit.kind === "launch" ? "launch point" : hit.kind, hit.name ?? hit.id ?? ""),
     h("div.in-plan", panel("site", map.plan, hit)),
-    path && [h("p.help", `It comes from ${path}. To change it, copy that file's zones into this job; the file stays as it is.`), button("Make these zones editable", () => unlockZones(path))],
+    path && [h("p.help", `It comes from ${path}. To change it, copy that file's zones into this job; the file stays as it is.`), button("Make these zones editable", unlock)],
   ];
 }
 

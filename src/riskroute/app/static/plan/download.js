@@ -42,7 +42,7 @@ export function openDownload() {
     dialog.show(receipt(made), [button("Another format", offer), button("Done", dialog.close, { look: "primary" })]);
   });
   const offer = () => dialog.show([
-    stale && h("p.note.bad", h("b", "This plan is out of date."), " It does not know of your latest changes, such as a new no-fly zone. Plan again before you fly."),
+    stale && h("p.note.bad", h("b", "This plan is out of date."), " It takes no account of your latest changes. Plan again before you fly."),
     Object.entries(KINDS).map(group),
     extras,
   ], [button("Cancel", dialog.close), button(stale ? "Download anyway" : "Download", send, { look: stale ? "danger" : "primary", symbol: "download" })]);
