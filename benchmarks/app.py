@@ -117,24 +117,31 @@ def row(user: User, title: str) -> None:
     print(f"| {title} | {' | '.join(f'{own:.0f}' for own in times)} |", flush=True)
 
 
-def responsiveness(browser, address: str, sites: int) -> None:
-    with job(browser, address, sites) as user:
-        row(user, f"{sites:,} sites")
-        user.find("combobox", "Search time").select_option(label="10 min")
-        user.page.evaluate(FIRST_ROUTES)
-        row(user, f"{sites:,}, searching")
+def search(user: User) -> None:
+    user.find("combobox", "Search time").select_option(label="10 min")
+    user.page.evaluate(FIRST_ROUTES)
+
+
+def responsiveness(browser, address: str, many: int) -> None:
+    print("| ms | drag: median | 95% | let go | longest frame | open a tab | edit a site |")
+    print("|---" + "|--:" * 6 + "|")
+    with job(browser, address, 500) as user:
+        search(user)
+        row(user, "500 sites, during a search")
+    with job(browser, address, many) as user:
+        search(user)
+        row(user, f"{many:,} sites, during a search")
         user.press("Stop")
         user.find("button", "Download missions").wait_for(timeout=300_000)
-        row(user, f"{sites:,}, planned")
+        row(user, f"{many:,} sites, planned")
+        user.map("map.setBackground('plain')")
+        row(user, "the same on the plain background")
 
 
 def main(many: int = 20_000) -> None:
     with served() as address, chromium() as browser:
         first_routes(browser, address)
-        print("| ms | drag: median | 95% | let go | longest frame | open a tab | edit a site |")
-        print("|---" + "|--:" * 6 + "|")
-        for sites in (500, many):
-            responsiveness(browser, address, sites)
+        responsiveness(browser, address, many)
 
 
 if __name__ == "__main__":
