@@ -37,7 +37,8 @@ function draw() {
   // One path of very short lines, whose caps are the marks, stays quick with thousands of them.
   const dots = ["sites", "zones", "launch_points", "bases"].flatMap((layer) => {
     const stubs = points.filter(({ selection }) => selection.layer === layer).map(({ place }) => [place, [place.lat, place.lng + 1e-9]]);
-    return stubs.length ? ["rim", "core"].map((part) => L.polyline(stubs, { renderer, smoothFactor: 0, interactive: false, className: `sidelined ${part} of-${layer}` })) : [];
+    const path = (part) => L.polyline(stubs, { renderer, smoothFactor: 0, interactive: false, className: `sidelined ${part} of-${layer}` });
+    return stubs.length ? ["rim", "core"].map(path) : [];
   });
   group?.remove();
   group = shapes.length + dots.length ? L.layerGroup([renderer, ...shapes, ...dots]).addTo(map.leaflet) : null;

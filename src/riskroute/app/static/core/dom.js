@@ -33,6 +33,9 @@ export const iconButton = (symbol, name, onclick) => button("", onclick, { symbo
 
 export const fold = (title, open, ...children) => h("details.fold", { open }, h("summary", title), ...children);
 
+export const searchBox = (name, onText, more) =>
+  h("input", { type: "search", placeholder: name, "aria-label": name, oninput: ({ target }) => onText(target.value), ...more });
+
 export const options = (choices) => choices.map(({ value, label }) => h("option", { value }, label));
 
 // A piece of the page that follows the job. It is built again only when its `shape` changes, so

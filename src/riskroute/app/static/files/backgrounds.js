@@ -34,7 +34,8 @@ function showOwn(own) {
 }
 
 function addressForm(add) {
-  const id = newId(), input = h("input", { id, type: "text", required: true, placeholder: "https://tiles.example.org/{z}/{x}/{y}.png", autocomplete: "off", spellcheck: false });
+  const id = newId(), placeholder = "https://tiles.example.org/{z}/{x}/{y}.png";
+  const input = h("input", { id, type: "text", required: true, placeholder, autocomplete: "off", spellcheck: false });
   const onsubmit = (event) => {
     event.preventDefault();
     add({ url: input.value.trim() });

@@ -2,7 +2,7 @@
 
 import { get } from "../core/api.js";
 import { openDialog } from "../core/dialog.js";
-import { button, fill, h } from "../core/dom.js";
+import { button, fill, h, searchBox } from "../core/dom.js";
 import { icon } from "../core/icons.js";
 import { app, change } from "../core/store.js";
 import { megabytes } from "../core/words.js";
@@ -28,7 +28,7 @@ export async function fileList(kinds, onPick) {
   show("");
   return [
     h("p.help", `In ${app.state.folder}`),
-    all.length > 8 && h("input", { type: "search", placeholder: "Find a file", "aria-label": "Find a file", autofocus: true, oninput: ({ target }) => show(target.value) }),
+    all.length > 8 && searchBox("Find a file", show, { autofocus: true }),
     list,
   ];
 }

@@ -29,7 +29,7 @@ export function announceFile() {
 
 const withNames = (files) => [...files].map((file) => [file.name, file]);
 
-export function fileInput(name, send) {
+function fileInput(name, send) {
   const onchange = ({ target }) => {
     const files = withNames(target.files);
     target.value = "";

@@ -1,6 +1,6 @@
 // The tab with every setting, in groups, the common ones first in each.
 
-import { button, fold, h, live } from "../core/dom.js";
+import { button, fold, h, live, searchBox } from "../core/dom.js";
 import { app, edit, setting } from "../core/store.js";
 import { startTool } from "../chart/tools.js";
 import { settingControl } from "./setting.js";
@@ -65,9 +65,9 @@ export function settingsTab() {
   const sections = app.schema.sections.toSorted((a, b) => rank(a) - rank(b));
   const list = h("div.groups", sections.flatMap(groups).map(([title, content], place) => fold(title, place === 0, content)));
   const none = h("p.empty", { hidden: true }, "No setting has that in its name or help.");
-  const oninput = ({ target }) => {
-    filter(list, target.value);
+  const narrow = (text) => {
+    filter(list, text);
     none.hidden = Boolean(list.querySelector("details:not([hidden])"));
   };
-  return [h("div.finder", h("input", { type: "search", placeholder: "Find a setting", "aria-label": "Find a setting", oninput })), list, none];
+  return [h("div.finder", searchBox("Find a setting", narrow)), list, none];
 }

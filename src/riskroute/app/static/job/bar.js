@@ -45,7 +45,8 @@ export function startBar() {
     Object.assign(undo, { disabled: !state.undo, title: state.undo ? `Undo: ${state.undo}` : "" });
     Object.assign(redo, { disabled: !state.redo, title: state.redo ? `Redo: ${state.redo}` : "" });
     save.disabled = isEmpty;
-    fill(byId("job-name"), h("b", state.title ?? "New job"), !isEmpty && !state.saved && h("small", { title: "It is kept if you reload. Save writes it to a folder of its own." }, "edited"));
+    fill(byId("job-name"), h("b", state.title ?? "New job"),
+      !isEmpty && !state.saved && h("small", { title: "It is kept if you reload. Save writes it to a folder of its own." }, "edited"));
     document.title = state.title ? `${state.title} · riskroute` : "riskroute";
   });
   addEventListener("keydown", onKey);

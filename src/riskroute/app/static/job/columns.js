@@ -43,7 +43,8 @@ function preview({ header, rows, row_numbers: numbers, used, lat_column: lat, lo
   // The columns in use come first, since a wide file would hide them.
   const columns = header.map((name, place) => ({ name, place, role: roleOf(name) }));
   const shown = columns.toSorted((a, b) => Boolean(b.role || b.name === error?.column) - Boolean(a.role || a.name === error?.column)).slice(0, 100);
-  const head = h("tr", h("th", { scope: "col" }, "Row"), shown.map(({ name, role }) => h(role ? "th.used" : "th", { scope: "col" }, h("small", role || (error ? "" : "not used")), name)));
+  const head = h("tr", h("th", { scope: "col" }, "Row"),
+    shown.map(({ name, role }) => h(role ? "th.used" : "th", { scope: "col" }, h("small", role || (error ? "" : "not used")), name)));
   const body = rows.map((cells, line) => {
     const isBad = error?.row === numbers[line];
     const cell = ({ name, place, role }) => h(`td${role ? ".used" : ""}${isBad && error.column === name ? ".bad" : ""}`, cells[place]);
@@ -72,7 +73,8 @@ function outcome() {
   const areGrades = error?.column && table.grades.length > 0 && table.grades.every((grade) => !/^\d/.test(grade));
   if (areGrades && !setting("value_map")) return h("p.note", { role: "status" }, "The column of values holds words. Give each a number below, or choose another column.");
   if (error) return h("p.note.bad", { role: "alert" }, sentence(error.message));
-  return h("p.note.good", { role: "status" }, `${siteCount(counts)} read${table.filtered_out ? `; ${table.filtered_out.toLocaleString("en")} left out by the filter` : ""}.`);
+  const filtered = table.filtered_out ? `; ${table.filtered_out.toLocaleString("en")} left out by the filter` : "";
+  return h("p.note.good", { role: "status" }, `${siteCount(counts)} read${filtered}.`);
 }
 
 export function siteCount({ sites }) {

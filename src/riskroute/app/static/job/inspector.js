@@ -45,7 +45,8 @@ function inPlan(selection) {
   const hit = showsPlan() && selection.layer === "sites" && (selection.hit ?? map.hitOf(selection.id));
   if (!hit) return null;
   const flights = (hit.flights ?? []).map((flight) => button(`Show flight ${flight.number}`, () => select({ flight }), { look: "small" }));
-  return h("div.in-plan", panel("site", app.plan, { ...hit, facts: hit.facts.filter(([name]) => !IN_FIELDS.includes(name)) }), flights.length > 0 && h("div.actions", flights));
+  const facts = hit.facts.filter(([name]) => !IN_FIELDS.includes(name));
+  return h("div.in-plan", panel("site", app.plan, { ...hit, facts }), flights.length > 0 && h("div.actions", flights));
 }
 
 function thingPane(selection) {
@@ -68,7 +69,8 @@ function fixedPane({ hit, path }) {
   return [
     heading(hit.kind === "launch" ? "launch point" : hit.kind, hit.name ?? hit.id ?? ""),
     h("div.in-plan", panel("site", map.plan, hit)),
-    path && [h("p.help", `It comes from ${path}. To change it, copy that file's zones into this job; the file stays as it is.`), button("Make these zones editable", unlock)],
+    path && h("p.help", `It comes from ${path}. To change it, copy that file's zones into this job; the file stays as it is.`),
+    path && button("Make these zones editable", unlock),
   ];
 }
 

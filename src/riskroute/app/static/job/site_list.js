@@ -1,7 +1,7 @@
 // The tab that lists the sites, a page at a time, so that its cost does not grow with the job.
 
 import { Refusal } from "../core/api.js";
-import { button, h, iconButton, live, options } from "../core/dom.js";
+import { button, h, iconButton, live, options, searchBox } from "../core/dom.js";
 import { app } from "../core/store.js";
 import { sentence } from "../core/words.js";
 import { goTo } from "../chart/picking.js";
@@ -86,8 +86,9 @@ export function siteListTab() {
       step("right", "Next page", 1, last === ids.length),
     ];
   });
-  const kinds = h("select", { "aria-label": "Show", onchange: () => turn({ kind: kinds.value, page: 0 }) }, options(Object.entries(KINDS).map(([value, { label }]) => ({ value, label }))));
+  const choices = Object.entries(KINDS).map(([value, { label }]) => ({ value, label }));
+  const kinds = h("select", { "aria-label": "Show", onchange: () => turn({ kind: kinds.value, page: 0 }) }, options(choices));
   kinds.value = view.kind;
-  const find = h("input", { type: "search", value: view.text, placeholder: "Find a site", "aria-label": "Find a site", oninput: () => turn({ text: find.value, page: 0 }) });
+  const find = searchBox("Find a site", (text) => turn({ text, page: 0 }), { value: view.text });
   return h("div.site-list", h("div.finder", find, kinds), table, pager);
 }

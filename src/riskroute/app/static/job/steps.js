@@ -37,14 +37,21 @@ function sites() {
     const { table, counts } = app.state, choose = () => chooseFiles("sites");
     if (!file()) {
       const drawn = counts.sites + counts.areas > 0;
-      return [h("p.help", drawn ? `${siteCount(counts)}, drawn on the map.` : "Drop a spreadsheet or GIS file anywhere, or draw on the map."), button("Add a file of sites", choose, { look: "small" })];
+      return [
+        h("p.help", drawn ? `${siteCount(counts)}, drawn on the map.` : "Drop a spreadsheet or GIS file anywhere, or draw on the map."),
+        button("Add a file of sites", choose, { look: "small" }),
+      ];
     }
     return [
       h("ul.things", fileRow(file())),
-      readingError() ? h("p.fault", "It could not be read as it stands.") : h("p.count", siteCount(counts), counts.done > 0 && ` · ${counts.done.toLocaleString("en")} done`),
+      readingError()
+        ? h("p.fault", "It could not be read as it stands.")
+        : h("p.count", siteCount(counts), counts.done > 0 && ` · ${counts.done.toLocaleString("en")} done`),
       table && columnSummary(table),
       table?.has_shapes && settingControl("cover", { help: "Otherwise each polygon or line is one site" }),
-      h("div.actions", table && button("Correct columns", openColumns, { look: readingError() ? "small.primary" : "small" }), button("Replace file", choose, { look: "small" })),
+      h("div.actions",
+        table && button("Correct columns", openColumns, { look: readingError() ? "small.primary" : "small" }),
+        button("Replace file", choose, { look: "small" })),
     ];
   });
 }
@@ -70,9 +77,14 @@ function drones() {
 
 function drawn() {
   const { zones, launch_points: launches } = app.features;
-  const zoneRows = zones.map(({ id, properties }) => ({ symbol: properties.no_fly ? "no_fly" : "hazard", name: properties.name || id, detail: zoneNoun(properties), layer: "zones", id }));
+  const zoneRows = zones.map(({ id, properties }) => ({
+    symbol: properties.no_fly ? "no_fly" : "hazard", name: properties.name || id, detail: zoneNoun(properties), layer: "zones", id,
+  }));
   const launchRows = launches.map(({ id, name }) => ({ symbol: "launch", name, layer: "launch_points", id }));
-  return [zones.length > 0 && fold(counted(zones.length, "drawn zone"), true, thingRows(zoneRows)), launches.length > 0 && fold(counted(launches.length, "launch point"), false, thingRows(launchRows))];
+  return [
+    zones.length > 0 && fold(counted(zones.length, "drawn zone"), true, thingRows(zoneRows)),
+    launches.length > 0 && fold(counted(launches.length, "launch point"), false, thingRows(launchRows)),
+  ];
 }
 
 export const dronesHaveLimits = () => setting("drones").every(hasLimit);

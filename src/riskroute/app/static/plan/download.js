@@ -33,7 +33,8 @@ export function openDownload() {
     const needsHeight = format.kind === "missions" && !app.plan.flights.some(({ height }) => height);
     fill(extras, format.options?.length > 0 && fold("Options", needsHeight || extras.firstChild?.open, h("div.grid.roomy", localControls(format.options, values))));
   };
-  const choice = (format) => h("label.choice", h("input", { type: "radio", name: "format", checked: format === chosen, autofocus: format === chosen, onchange: () => choose(format) }), format.label);
+  const choice = (format) => h("label.choice",
+    h("input", { type: "radio", name: "format", checked: format === chosen, autofocus: format === chosen, onchange: () => choose(format) }), format.label);
   const group = ([kind, title]) => h("fieldset", h("legend", title), h("div.choices", formats.filter((own) => own.kind === kind).map(choice)));
   const send = () => dialog.attempt(async () => {
     const options = Object.fromEntries((chosen.options ?? []).map(({ key }) => [key, values[key]]).filter(([, value]) => value != null));

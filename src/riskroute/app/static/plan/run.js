@@ -24,7 +24,8 @@ const singly = (work) => (event) => event.detail < 2 && work();
 function figure(title, words, change, better, changeWords = amount) {
   const size = change == null ? null : changeWords(Math.abs(change)), isSame = !change || parseFloat(size) === 0;
   const look = isSame || !better ? "" : change * better > 0 ? ".better" : ".worse";
-  return h("div", h("dt", title), h("dd", words), size && h(`dd.change${look}`, { title: "Against the plan before" }, isSame ? "same" : `${change > 0 ? "+" : "−"}${size}`));
+  return h("div", h("dt", title), h("dd", words),
+    size && h(`dd.change${look}`, { title: "Against the plan before" }, isSame ? "same" : `${change > 0 ? "+" : "−"}${size}`));
 }
 
 function figures({ value, flights, minutes, crew_minutes: crewMinutes, sites, hectares, change, stale }) {
@@ -64,7 +65,9 @@ function nextStep() {
 
 function idle() {
   const { plan: last, ready, error } = app.state, isCurrent = last && !last.stale, canFly = isCurrent && last.flights > 0;
-  const start = button("Plan", singly(() => plan(false)), { look: canFly ? "large" : "large.primary", symbol: "play", disabled: !ready, title: last ? "Starts from the last plan" : null });
+  const start = button("Plan", singly(() => plan(false)), {
+    look: canFly ? "large" : "large.primary", symbol: "play", disabled: !ready, title: last ? "Starts from the last plan" : null,
+  });
   return [
     job.error && job.kind === "plan" && !error && errorNote(job.error),
     last?.stale && h("p.note", { role: "status" }, h("b", "Out of date."), " The job has changed; plan again."),
@@ -93,7 +96,8 @@ function busy() {
     clock.textContent = `${Math.floor(job.seconds ?? 0)} s`;
     if (job.fraction == null) bar.removeAttribute("value");
     else bar.value = job.fraction;
-    fill(best, job.kind === "plan" && job.value != null && h("dl.figures", figure("Best value so far", amount(job.value)), job.flights != null && figure("Flights", amount(job.flights))));
+    fill(best, job.kind === "plan" && job.value != null && h("dl.figures",
+      figure("Best value so far", amount(job.value)), job.flights != null && figure("Flights", amount(job.flights))));
   };
   node.update();
   return node;

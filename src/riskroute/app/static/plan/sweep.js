@@ -29,7 +29,9 @@ async function showLast(node) {
   if (!found?.rows.length) return fill(node, h("p.empty", "What would another drone, battery or hour buy? A sweep plans the job once for each value."));
   fill(node,
     found.stale && h("p.note", "The job has changed since this sweep."),
-    h("div.pair", h("div", table(found), button("Download the table", () => exportFile("sweep"), { look: "link" })), h("img", { src: found.plot, alt: "The table's figures as a plot" })),
+    h("div.pair",
+      h("div", table(found), button("Download the table", () => exportFile("sweep"), { look: "link" })),
+      h("img", { src: found.plot, alt: "The table's figures as a plot" })),
     found.notes.map((note) => h("p.help", sentence(note))));
 }
 
