@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from riskroute import DroneType, InputError, InputWarning, Problem, Sites, evaluate, plan
+from riskroute.planning.warm_start import carry_over
 from riskroute.solve.search.strategy import rounds
 from tests.dask_cluster import dask_cluster
 
@@ -87,6 +88,15 @@ def test_a_warm_start_is_cut_to_a_smaller_fleet_a_shorter_range_and_fewer_sites(
         later = plan(changed, iterations=0, start_from=earlier)
     assert later.routes
     assert not later.violations
+
+
+def test_a_smaller_fleet_keeps_the_flights_that_collect_most():
+    sites = Sites([(1, 0), (0, 1), (-1, 0)], values=[1, 9, 5], ids=list("abc"))
+    problem = replace(uniform(1), sites=sites, drones=[DroneType(count=3)])
+    earlier = evaluate(problem, [["a"], ["b"], ["c"]])
+    with pytest.warns(InputWarning, match="no drone for 1 route"):
+        flights = carry_over(earlier, replace(problem, drones=[DroneType(count=2)]))
+    assert [own.sites for own in flights] == [(1,), (2,)]
 
 
 def test_a_warm_start_from_other_sites_is_reported():

@@ -1,6 +1,6 @@
 """Carries an earlier plan over to a problem that may since have changed."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -25,7 +25,7 @@ def carry_over(earlier: Plan, problem: Problem) -> list[Flight]:
     flights, visits = [], Counter[int]()
     sequences: dict[tuple[int, str, int], list[Flight]] = {}
     drones_used, dropped, days = Counter[tuple[int, int]](), 0, dict[int, int]()
-    for route in sorted(earlier.routes, key=lambda route: route.day):
+    for route in _in_turn(earlier, problem):
         if route.drone_type not in names and len(names) > 1:
             dropped += 1
             continue
@@ -63,6 +63,22 @@ def carry_over(earlier: Plan, problem: Problem) -> list[Flight]:
     elif earlier.routes and not flights:
         warn("the plan to start from visits none of these sites, so it is not used")
     return flights
+
+
+def _in_turn(earlier: Plan, problem: Problem) -> list[Route]:
+    """Day by day. If the fleet has shrunk, the drones that collected most come first."""
+    collected: dict[tuple[int, str, int], float] = defaultdict(float)
+    for route in earlier.routes:
+        collected[route.day, route.drone_type, route.drone] += route.data_value
+    counts = {drone.name: drone.count for drone in problem.drones}
+    has_shrunk = any(
+        number > (counts.get(name, problem.drones[0].count) or number)
+        for _, name, number in collected
+    )
+    return sorted(
+        earlier.routes,
+        key=lambda own: (own.day, -collected[own.day, own.drone_type, own.drone] * has_shrunk),
+    )
 
 
 def _in_sight(
