@@ -78,6 +78,11 @@ class Results:
             reading, version = session.reading(), self.version()
             if (format := request["format"]) not in ("scenario", "sweep"):
                 is_stale = (kept := self._kept()).is_stale(reading)
+                if request.get("plan", kept.id) != kept.id:
+                    raise RefusalError(
+                        "another plan has taken this one's place; look at it before you download",
+                        409,
+                    )
         if is_stale and request.get("accept_stale") is not True:
             raise RefusalError("the job was edited after this plan; plan again", 409, stale=True)
         with self._session.drawing, collected_warnings() as warnings:

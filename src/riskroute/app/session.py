@@ -78,6 +78,17 @@ class Session:
         view = self.tasks.view(seen)
         return view | {"error": view["error"] and self.fault(view["error"])}
 
+    def revision(self) -> str:
+        """Changes with the job, its files and its plan."""
+        with self.lock:
+            kept = self.plans.best_for(reading := self.reading())
+            return f"{reading.revision}-{kept and kept.id}"
+
+    def news(self, seen: str) -> dict[str, Any]:
+        """Between searches, with the revision: another tab or program may have changed the job."""
+        view = self.task_view(seen)
+        return view if view["running"] else view | {"revision": self.revision()}
+
     def state(self, **more: Any) -> dict[str, Any]:
         with self.lock:
             # Before the plan: a search that has ended has left its plan.
@@ -86,7 +97,7 @@ class Session:
             kept = self.plans.best_for(reading)
             return {
                 **self.remembered("state", reading.revision, lambda: reading_view(reading, folder)),
-                "revision": f"{reading.revision}-{kept and kept.id}",
+                "revision": self.revision(),
                 "folder": str(folder.root).encode(errors="replace").decode(),
                 "saved": history.is_saved,
                 "undo": history.undo_label,
@@ -100,7 +111,7 @@ class Session:
 
     def features(self) -> dict[str, Any]:
         with self.lock:
-            reading, revision = self.reading(), self.state()["revision"]
+            reading, revision = self.reading(), self.revision()
             view = self.remembered(
                 "features", revision, lambda: features_view(reading, self.folder)
             )

@@ -27,7 +27,13 @@ def use(change: Change, edit: Table) -> str:
     role, path = edit["role"], given(edit, "path", str)
     kept = change.draft.paths(role) if FIELDS[ROLES[role]][role].many else []
     # A newer copy of a file takes its place, as does the file that a scenario was missing.
-    assign(change, role, [*(own for own in kept if name_of(own) != name_of(path)), path])
+    others = [own for own in kept if name_of(own) != name_of(path)]
+    if any(change.folder.path(own).exists() for own in set(kept) - {*others, path}):
+        change.notices.append(
+            f"The earlier {name_of(path)} no longer applies, as this one takes its place. "
+            "To keep both, press Undo, rename this one and add it again."
+        )
+    assign(change, role, [*others, path])
     return f"Use {name_of(path)}"
 
 

@@ -38,7 +38,7 @@ def open_file(change: Change, path: Path, dropped: list[Path] | None = None) -> 
     if not path.exists():
         raise RefusalError(f"{path}: no such file", 404)
     if path.suffix.lower() == ".toml":
-        change.draft = _scenario(change.folder, path, dropped)
+        change.draft = _scenario(change.folder, path, dropped, change.notices)
         wanted = change.reading().digest
         for own in islice(filter(is_plan, _beside(path, ".json", change.folder)), MOST_TRIED):
             if wanted and wanted in (attempt(read_text, own)[0] or ""):
@@ -70,7 +70,7 @@ def _with_its_job(change: Change, path: Path, opened: Opened) -> Opened:
     assert opened.plan is not None
     wanted = problem_digest(opened.plan.problem)
     for own in islice(_beside(path, ".toml", change.folder), MOST_TRIED):
-        draft = attempt(_scenario, change.folder, own, None)[0]
+        draft = attempt(_scenario, change.folder, own, None, [])[0]
         if draft is not None and change.reader.read(draft).digest == wanted:
             change.draft = draft
             return opened
@@ -83,7 +83,7 @@ def _beside(path: Path, suffix: str, folder: Folder) -> list[Path]:
     return [own for own in found if attempt(folder.name_of, own)[0]]
 
 
-def _scenario(folder: Folder, path: Path, dropped: list[Path] | None) -> Draft:
+def _scenario(folder: Folder, path: Path, dropped: list[Path] | None, notices: list[str]) -> Draft:
     def find(text: str) -> str:
         named = text.strip().replace("\\", "/")
         places = [path.parent / named]
@@ -92,6 +92,8 @@ def _scenario(folder: Folder, path: Path, dropped: list[Path] | None) -> Draft:
             known -= {folder.work / "uploads", folder.work, *folder.work.parents}
             places = [own for own in places if Path(os.path.normpath(own)) in known]
             places += [own for own in sorted(known) if own.name == name_of(named)]
+            if not places and folder.path(named).exists():
+                notices.append(f"{named} was not dropped, so the one in the app's folder is used.")
             places.append(folder.root / named)
         return folder.name_of(places[0])
 

@@ -66,7 +66,7 @@ def application(session: Session, port: int, backgrounds: Sequence[Background]) 
         "/api/state": lambda *_: session.state(),
         "/api/features": lambda *_: session.features(),
         "/api/files": lambda *_: files_in(session.folder),
-        "/api/job": lambda request, _: session.task_view(request.query_params.get("seen", "")),
+        "/api/job": lambda request, _: session.news(request.query_params.get("seen", "")),
         "/api/map": lambda *_: results.map_view(),
         "/api/plan": lambda *_: results.plan_view(),
         "/api/odds": lambda *_: results.odds_view(),

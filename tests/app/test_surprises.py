@@ -1,0 +1,40 @@
+"""What another tab, another program or a file of the same name must not do unnoticed."""
+
+import json
+
+from tests.app.serving import SITES, square
+
+
+def zones(lat):
+    feature = {"type": "Feature", "properties": {"no_fly": True}, "geometry": square(lat, 5.01)}
+    return json.dumps({"type": "FeatureCollection", "features": [feature]})
+
+
+def test_a_download_is_of_the_plan_that_was_on_screen(job):
+    seen, newer = job.plan()["id"], job.plan()["id"]
+    assert "another plan" in job.post("export", 409, format="qgc", plan=seen)["message"]
+    assert job.post("export", format="qgc", plan=newer)["files"]
+
+
+def test_an_idle_page_hears_of_edits_and_of_changes_on_disk(app, folder):
+    (folder / "sites.csv").write_text(SITES)
+    opened = app.post("open", path="sites.csv")["revision"]
+    assert app.get("job")["revision"] == opened
+    edited = app.set("drones.0.count", 2)["revision"]
+    assert app.get("job")["revision"] == edited != opened
+    (folder / "sites.csv").write_text(SITES + "E,52.003,5.003,1\n")
+    assert app.get("job")["revision"] == app.get("state")["revision"] != edited
+
+
+def test_zones_that_a_namesake_replaces_are_not_lost_in_silence(job):
+    assert job.drop({"zones.geojson": zones(52.01)}, role="zones")["notices"] == []
+    for role in ("zones", None):
+        state = job.drop({"zones.geojson": zones(52.02)}, role=role)
+        assert "The earlier zones.geojson no longer applies" in state["notices"][0]
+
+
+def test_a_dropped_scenario_says_which_files_it_takes_from_the_folder(app, folder):
+    (folder / "zones.geojson").write_text(zones(52.01))
+    scenario = 'sites = "sites.csv"\n[risk]\nzones = "zones.geojson"\n'
+    (notice,) = app.drop({"scenario.toml": scenario, "sites.csv": SITES})["notices"]
+    assert notice.startswith("zones.geojson was not dropped")
