@@ -1,4 +1,3 @@
-
 import pytest
 
 from tests.app.browser.user import LAPTOP, TABLET, User
