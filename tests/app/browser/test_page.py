@@ -73,6 +73,7 @@ def test_the_first_five_minutes_and_a_replan(visit, server, world):
     expect(page.locator("#dock .bar-flight").first).to_be_visible()
 
     user.press("Download missions")
+    expect(user.field("DJI Pilot 2")).to_be_checked()
     user.field("Mission Planner").check()
     with page.expect_download() as arriving:
         user.press("Download")
@@ -255,6 +256,10 @@ def test_an_own_background_a_sweep_and_a_server_that_goes(visit, server, world):
     user.type("Values", "0,1")
     values = user.find("table", "The sweep").locator("td:nth-child(2)")
     expect(values).to_have_text(["0", "19"], timeout=300_000)
+
+    server.set("drones.0.speed_ms", 9)  # as from another tab
+    page.evaluate("dispatchEvent(new Event('focus'))")
+    expect(page.locator("#run")).to_contain_text("Out of date")
 
     assert user.faults == []
     user.context.set_offline(True)

@@ -16,6 +16,7 @@ from riskroute.model.risk import REFERENCES
 from riskroute.model.variables import VARIABLES, Variable
 from riskroute.read import edits
 from riskroute.read.tables.text import MAX_FILE_BYTES
+from riskroute.write.missions.dji_drones import DJI_DRONES
 from riskroute.write.missions.formats import CHOICES
 
 _CHOICES: dict[str, Mapping[str, str]] = {
@@ -36,7 +37,10 @@ def schema() -> dict[str, Any]:
         "site_fields": [_site_field(key, own) for key, own in edits.PROPERTIES.items()],
         "zone_fields": [_field("zones", key, own) for key, own in zones.PROPERTIES.items()],
         "camera_fields": [_field("camera", own.name, own) for own in declared(Camera)],
-        "drone_models": [{"name": name, **own._asdict()} for name, own in MODELS.items()],
+        "drone_models": [
+            {"name": name, "format": _usual_format(name), **own._asdict()}
+            for name, own in MODELS.items()
+        ],
         "formats": [
             {"name": name, "label": own.label, "kind": own.kind}
             | {"options": [_field("export", key, OPTIONS[key]) for key in own.options]}
@@ -54,6 +58,10 @@ def schema() -> dict[str, Any]:
 
 def section_of(field: Field) -> str:
     return next(name for name, own in FIELDS.items() if field in own.values())
+
+
+def _usual_format(model: str) -> str:
+    return DJI_DRONES[model].app.format if model in DJI_DRONES else "waypoints"
 
 
 def _section(name: str) -> dict[str, Any]:

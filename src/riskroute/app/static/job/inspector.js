@@ -85,7 +85,8 @@ function flightPane(flight) {
     panel("stops", app.plan, flight, (id) => goTo("sites", id)),
     h("div.actions",
       showsPlan() && button("Zoom to it", () => map.zoomTo(flight), { look: "small" }),
-      ids.length > 0 && button("Mark its sites done", done, { look: "small", symbol: "tick" })),
+      ids.length > 0 && !flight.maps && button("Mark its sites done", done, { look: "small", symbol: "tick" })),
+    flight.maps && h("p.help", "To carry on after this flight, add the plan's file under “Already collected”, and its number under “Routes flown”."),
   ];
 }
 

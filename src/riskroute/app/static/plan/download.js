@@ -4,7 +4,7 @@ import { post } from "../core/api.js";
 import { openDialog } from "../core/dialog.js";
 import { button, fill, fold, h } from "../core/dom.js";
 import { recall, remember } from "../core/memory.js";
-import { app, inTurn } from "../core/store.js";
+import { app, inTurn, setting } from "../core/store.js";
 import { counted, sentence } from "../core/words.js";
 import { localControls } from "../forms/field.js";
 
@@ -25,9 +25,10 @@ function receipt({ url, name, files, warnings, advice }) {
 }
 
 export function openDownload() {
-  const dialog = openDialog("Download", "medium"), { stale } = app.state.plan, extras = h("div"), values = {};
+  const dialog = openDialog("Download", "medium"), { id, stale } = app.state.plan, extras = h("div"), values = {};
   const formats = app.schema.formats.filter(({ name }) => name !== "sweep");
-  let chosen = formats.find(({ name }) => name === recall("format")) ?? formats[0];
+  const model = app.schema.drone_models.find(({ name }) => name === setting("drones.0.model")), memo = `format for ${model?.name}`;
+  let chosen = formats.find(({ name }) => name === (recall(memo) ?? model?.format)) ?? formats[0];
   const choose = (format) => {
     chosen = format;
     const needsHeight = format.kind === "missions" && !app.plan.flights.some(({ height }) => height);
@@ -38,8 +39,8 @@ export function openDownload() {
   const group = ([kind, title]) => h("fieldset", h("legend", title), h("div.choices", formats.filter((own) => own.kind === kind).map(choice)));
   const send = () => dialog.attempt(async () => {
     const options = Object.fromEntries((chosen.options ?? []).map(({ key }) => [key, values[key]]).filter(([, value]) => value != null));
-    const made = await exportFile(chosen.name, { options, accept_stale: stale });
-    remember("format", chosen.name);
+    const made = await exportFile(chosen.name, { plan: id, options, accept_stale: stale });
+    if (chosen.kind === "missions") remember(memo, chosen.name);
     dialog.show(receipt(made), [button("Another format", offer), button("Done", dialog.close, { look: "primary" })]);
   });
   const offer = () => dialog.show([

@@ -116,5 +116,6 @@ export function startRun() {
     const last = job.kind === "plan" && !job.error && app.state.plan;
     spoken.textContent = last ? `The plan is ready, with ${counted(last.flights, "flight")}.` : "";
   });
+  on("drawing", () => (spoken.textContent = ""));
   on("routes", showRoutes);
 }

@@ -17,10 +17,18 @@ function setGone(gone) {
   document.querySelector("main").inert = gone;
 }
 
+// Another tab has changed the job, or another program one of its files.
+async function catchUp() {
+  const title = await inTurn(() => app.state.title); // after this page's own changes
+  await reload();
+  if (app.state.title !== title) emit("opened");
+}
+
 async function take(news) {
   const hasEnded = (job.running || (job.id !== undefined && news.id !== job.id)) && !news.running;
   // The plan is fetched first, so that the page never shows neither a search nor its result.
   if (hasEnded) await reload();
+  else if (news.revision && news.revision !== app.state.revision) await catchUp();
   const isNews = hasEnded || news.running !== job.running;
   job = news;
   if (news.routes && news.running) emit("routes", news.routes);
@@ -62,8 +70,7 @@ export function startWatching() {
     setGone(true);
     schedule();
   });
-  // Another tab may have changed the job.
-  addEventListener("focus", () => isGone || reload());
+  addEventListener("focus", poll);
   take(app.state.job);
   schedule();
 }
