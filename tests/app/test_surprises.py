@@ -38,3 +38,14 @@ def test_a_dropped_scenario_says_which_files_it_takes_from_the_folder(app, folde
     scenario = 'sites = "sites.csv"\n[risk]\nzones = "zones.geojson"\n'
     (notice,) = app.drop({"scenario.toml": scenario, "sites.csv": SITES})["notices"]
     assert notice.startswith("zones.geojson was not dropped")
+
+
+def test_a_search_ends_with_its_job_and_keeps_off_the_next_ones_map(app):
+    rows = (f"{52 + n % 7 / 999},{5 + n % 11 / 999}" for n in range(60))
+    app.drop({"sites.csv": "\n".join(["lat,lon", *rows])})
+    app.set("bases.0.at", [52, 5])
+    app.post("plan", seconds=600)
+    app.wait(lambda job: job["sketch"])
+    assert app.post("new")["job"]["sketch"] == 0
+    assert "routes" not in app.wait()
+    assert app.post("undo")["plan"]["notes"][0].startswith("Stopped early")

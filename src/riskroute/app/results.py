@@ -47,7 +47,7 @@ class Results:
                 with session.lock:
                     session.plans.add(replace(plan, notes=notes), reading, warnings, before)
 
-            session.tasks.start("plan", work)
+            session.tasks.start("plan", reading.draft.job, work)
         return session.task_view()
 
     def map_view(self) -> Any:

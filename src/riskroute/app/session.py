@@ -75,7 +75,7 @@ class Session:
         return [in_words(own, self.folder) for own in dict.fromkeys(messages)]
 
     def task_view(self, seen: str | None = None) -> dict[str, Any]:
-        view = self.tasks.view(seen)
+        view = self.tasks.view(self.history.draft.job, seen)
         return view | {"error": view["error"] and self.fault(view["error"])}
 
     def revision(self) -> str:

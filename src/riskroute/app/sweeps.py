@@ -65,7 +65,7 @@ class Sweeps:
 
         with session.lock:
             reading, problem = session.ready()
-            session.tasks.start("sweep", work)
+            session.tasks.start("sweep", reading.draft.job, work)
         return session.task_view()
 
     def view(self) -> dict[str, Any]:

@@ -44,8 +44,8 @@ def seconds_in(request: Table) -> float | None:
 class Task:
     """Written by its own thread, and read by any."""
 
-    def __init__(self, id: int, kind: str | None) -> None:
-        self.id, self.kind, self.running = id, kind, kind is not None
+    def __init__(self, id: int, kind: str | None, job: str = "") -> None:
+        self.id, self.kind, self.job, self.running = id, kind, job, kind is not None
         self.stop = threading.Event()
         self.started = self.ended = time.monotonic()
         self.progress = Progress("preparing", 0.0)
@@ -71,10 +71,10 @@ class Tasks:
         self._thread: threading.Thread | None = None
         self._last_compiling = -math.inf
 
-    def start(self, kind: str, work: Callable[[Task], object]) -> None:
+    def start(self, kind: str, job: str, work: Callable[[Task], object]) -> None:
         if self.task.running:
             raise RefusalError("a search is running; stop it first", 409)
-        task = self.task = Task(self.task.id + 1, kind)
+        task = self.task = Task(self.task.id + 1, kind, job)
 
         def run() -> None:
             try:
@@ -90,8 +90,11 @@ class Tasks:
         if self._thread is not None:
             self._thread.join(wait_seconds)
 
-    def view(self, seen: str | None = None) -> dict[str, Any]:
+    def view(self, job: str, seen: str | None = None) -> dict[str, Any]:
+        """A task of any other job than this is stopped, and its routes are not shown."""
         task, now = self.task, time.monotonic()
+        if task.job != job:
+            task.stop.set()
         running, sketch, progress = task.running, task.sketch, task.progress
         self._last_compiling = now if is_compiling() else self._last_compiling
         view: dict[str, Any] = {
@@ -107,7 +110,7 @@ class Tasks:
             "flights": 0,
             "error": task.error,
         }
-        if sketch is not None:
+        if sketch is not None and task.job == job:
             serial, problem, flights, value = sketch
             view |= {"sketch": serial, "flights": len(flights), "value": value}
             if seen is not None and seen != str(serial):

@@ -47,7 +47,7 @@ def _entry(path: Path, folder: Folder) -> dict[str, Any] | None:
         kind = "plan" if is_plan(path) else "data"
     else:
         kind = {".toml": "scenario", ".mbtiles": "tiles"}.get(suffix)
-    entry = {"path": name, "kind": kind, "bytes": facts.st_size, "modified": facts.st_mtime}
+    entry = {"path": name, "kind": kind, "bytes": facts.st_size}
     return entry if kind else None
 
 

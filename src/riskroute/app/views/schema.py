@@ -52,7 +52,7 @@ def schema() -> dict[str, Any]:
             for name, own in VARIABLES.items()
             for label in [labels.label_of(section_of(own), own.name)]
         ],
-        "limits": {"upload_bytes": max(LIMITS.values()), "usual_bytes": MAX_FILE_BYTES} | LIMITS,
+        "limits": {"usual_bytes": MAX_FILE_BYTES} | LIMITS,
     }
 
 

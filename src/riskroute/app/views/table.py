@@ -44,7 +44,6 @@ def table_view(reading: Reading, fault: dict[str, Any] | None) -> dict[str, Any]
         "sheets": sheets if len(sheets) > 1 else [],
         "sheet": next((own for own in sheets if table.source.endswith(repr(own))), None),
         "has_shapes": any(own and own.get("type") != "Point" for own in table.geometries or ()),
-        "has_geometry": table.geometries is not None,
         **(account._asdict() if account else {"used": {}, "unused": [], "filtered_out": 0}),
         "lon_column": axes and table.header[axes[0]],
         "lat_column": axes and table.header[axes[1]],

@@ -71,13 +71,8 @@ def _figures(plan: Plan) -> dict[str, Any]:
         "flights": len(plan.routes),
         "minutes": sum(route.minutes for route in plan.routes),
         "crew_minutes": plan.crew_minutes,
-        "km": plan.length_km,
         "sites": counts.visited,
         "hectares": counts.mapped_hectares,
-        "skipped": sum(site.kind != "done" for site in plan.skipped),
-        "drones": plan.drones_used,
-        "days": len({route.day for route in plan.routes}),
-        "losses": plan.expected_losses,
         "notes": list(plan.notes),
         "violations": list(plan.violations),
     }
