@@ -37,10 +37,7 @@ def schema() -> dict[str, Any]:
         "site_fields": [_site_field(key, own) for key, own in edits.PROPERTIES.items()],
         "zone_fields": [_field("zones", key, own) for key, own in zones.PROPERTIES.items()],
         "camera_fields": [_field("camera", own.name, own) for own in declared(Camera)],
-        "drone_models": [
-            {"name": name, "format": _usual_format(name), **own._asdict()}
-            for name, own in MODELS.items()
-        ],
+        "drone_models": [{"name": name, "format": _usual_format(name)} for name in MODELS],
         "formats": [
             {"name": name, "label": own.label, "kind": own.kind}
             | {"options": [_field("export", key, OPTIONS[key]) for key in own.options]}

@@ -2,7 +2,7 @@
 
 import { Refusal } from "../core/api.js";
 import { fill, h, newId, options } from "../core/dom.js";
-import { app } from "../core/store.js";
+import { app, on } from "../core/store.js";
 import { capital, positionWords, readPosition, sentence } from "../core/words.js";
 
 function asText(field, value) {
@@ -70,6 +70,10 @@ export function control(field, source) {
     input.ariaInvalid = Boolean(refusal ?? error);
     node.classList.toggle("refused", Boolean(refusal));
   };
+  node.giveUp = () => {
+    [isTyped, refusal] = [false, null];
+    node.refresh();
+  };
   input.oninput = () => {
     isTyped = true;
     writes += 1;
@@ -85,18 +89,20 @@ export function control(field, source) {
     }
     if (own === writes) isTyped = Boolean(refusal);
     node.refresh();
-    if (refusal && input === document.activeElement) node.scrollIntoView({ block: "nearest" });
+    if (refusal && node.parentElement?.contains(document.activeElement)) node.scrollIntoView({ block: "nearest" });
   };
   input.onkeydown = (event) => {
     if (event.key !== "Escape" || !isTyped) return;
     event.preventDefault();
     event.stopPropagation();
-    [isTyped, refusal] = [false, null];
-    node.refresh();
+    node.giveUp();
   };
   node.refresh();
   return node;
 }
+
+// What one job refused must not hold up the next.
+on("opened", () => document.querySelectorAll(".field.refused").forEach((node) => node.giveUp()));
 
 export function reveal(node) {
   for (let fold = node.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
