@@ -49,3 +49,11 @@ def test_a_search_ends_with_its_job_and_keeps_off_the_next_ones_map(app):
     assert app.post("new")["job"]["sketch"] == 0
     assert "routes" not in app.wait()
     assert app.post("undo")["plan"]["notes"][0].startswith("Stopped early")
+
+
+def test_saving_says_when_a_scenario_made_from_a_plan_differs_from_it(job):
+    job.edit("change", layer="sites", id="A", properties={"done": True})
+    job.plan()
+    assert job.post("save", name="whole")["notices"] == []
+    job.drop({"plan.json": job.download("plan")[1]})
+    assert "different problem" in job.post("save", name="rebuilt")["notices"][0]

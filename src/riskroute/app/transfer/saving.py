@@ -13,6 +13,7 @@ from riskroute.app.work.reading import Reading
 from riskroute.app.work.refusal import RefusalError
 from riskroute.files.atomic import write_files
 from riskroute.files.inputs import check_inside, same_file, with_companions
+from riskroute.files.plan_format import problem_digest
 from riskroute.model.plan import Plan
 from riskroute.read.tables.text import MAX_FILE_BYTES
 from riskroute.write.plan_file import plan_text
@@ -101,6 +102,11 @@ def bundle(
     put(scenario_files.SCENARIO, scenario_files.scenario_text(draft, reading.geographic, put))
     if plan is not None:
         put(PLAN, plan_text(plan))
+        if problem_digest(plan.problem) != reading.digest:
+            notices.append(
+                "The scenario was made from the plan, and gives a slightly different problem. "
+                "Plan again and save to make the two agree."
+            )
     return contents, notices
 
 
