@@ -1,10 +1,13 @@
-"""The default search on classic routing problems: team orienteering and the salesman's tour."""
+"""The default search on classic routing problems: orienteering, alone or in teams, and tours."""
 
 import argparse
 import csv
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from statistics import mean
+
+import numpy as np
 
 import riskroute
 from benchmarks.common import warm_up
@@ -14,16 +17,18 @@ OPTIMAL_TOURS = {"qa194": 9352, "xqf131": 564, "pbk411": 1343}
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder that holds top/ and tsplib/")
+    parser.add_argument("data", type=Path, help="the folder that holds top/, oplib/ and tsplib/")
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--only", choices=["tours", "orienteering"])
+    parser.add_argument("--only", choices=["tours", "orienteering", "long"])
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", riskroute.InputWarning)
     warm_up()
-    if arguments.only != "orienteering":
+    if arguments.only in (None, "tours"):
         _tours(arguments.data / "tsplib", arguments.seconds)
-    if arguments.only != "tours":
+    if arguments.only in (None, "orienteering"):
         _orienteering(arguments.data / "top", arguments.seconds)
+    if arguments.only in (None, "long"):
+        _long_routes(arguments.data / "oplib", arguments.seconds)
 
 
 def _tours(folder: Path, seconds: float) -> None:
@@ -51,6 +56,29 @@ def _orienteering(folder: Path, seconds: float) -> None:
         if gaps[-1]:
             print(f"{name}: {plan.expected_value:g} of {optimum:g}", flush=True)
     print(f"Team orienteering: {gaps.count(0)} of {len(gaps)} optimal, mean gap {mean(gaps):.3%}")
+
+
+def with_rounded_legs(path: Path) -> riskroute.Problem:
+    """As OPLib's published values take them."""
+    problem = riskroute.read_problem(path)
+    places = np.roll(problem.places, 1, axis=0)  # a matrix has the base first
+    km = np.floor(np.linalg.norm(places[:, None] - places, axis=2) + 0.5)
+    return replace(problem, matrices=riskroute.Matrices(km))
+
+
+def _long_routes(folder: Path, seconds: float) -> None:
+    """The published values count the depot's score."""
+    print("| instance | best published | riskroute | gap |\n|---|--:|--:|--:|")
+    with (folder / "best_known.csv").open(newline="") as file:
+        known, gaps = list(csv.DictReader(file)), []
+    for line in known:
+        problem = with_rounded_legs(folder / f"{line['instance']}.oplib")
+        plan = riskroute.plan(problem, time_limit=seconds, threads=2)
+        assert not plan.violations
+        value, best = plan.expected_value + float(line["depot_score"]), float(line["best_known"])
+        gaps.append(1 - value / best)
+        print(f"| {line['instance']} | {best:g} | {value:g} | {gaps[-1]:.2%} |", flush=True)
+    print(f"One long route: mean gap {mean(gaps):.2%}, worst {max(gaps):.2%}")
 
 
 if __name__ == "__main__":

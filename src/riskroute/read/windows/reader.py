@@ -31,7 +31,7 @@ from riskroute.read.windows.dates import (
 from riskroute.read.windows.minutes import check_bare, numbers_in
 from riskroute.runtime.errors import InputError, warn
 
-_LATE_START = 'start earlier with --day-starts 06:00'
+_LATE_START = "start earlier with --day-starts 06:00"
 _OTHER_HOUR = "write the afternoon as 14:00 and the next morning as 02:00 +1"
 
 

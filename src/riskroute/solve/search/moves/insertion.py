@@ -76,7 +76,8 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
     count = list_all_legs(s) if everywhere else list_nearby_legs(s, site)
     if status.windowed and not everywhere:
         count = list_timely_legs(s, facts, count)
-    best, best_gain = NONE, -math.inf if facts.required and visits == 0 else 0.0
+    needed, work_price = facts.required and visits == 0, km_price * status.work_km * facts.minutes
+    best, best_gain = NONE, -math.inf if needed else work_price
     ends, best_place = 1 + (facts.far_place != facts.place), facts.place
     skipping, most = uniform(status) < skip_odds, -math.inf
     for _ in range(1 + skipping):

@@ -150,7 +150,7 @@ def exact_gain(
     onward = leg_between(s.legs, profile, place, destination)
     time_cost = 0.0
     if status.windowed:
-        time_cost = window_cost(s, after, facts, there.minutes, onward.minutes, km_price)
+        time_cost = window_cost(s, after, facts, there.minutes, onward.minutes)
         if time_cost == math.inf:
             return -math.inf
     detour = without(call_at(profile, there, visit(facts, worth), onward), travel(profile, origin))

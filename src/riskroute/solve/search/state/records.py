@@ -197,6 +197,7 @@ class Status(Manner):
     km_change: float
     km_price: float  # steers towards slack where range is scarce; not part of `value`
     shadow_price: float  # roughly what a kilometre of range earns there
+    work_km: float  # what a minute at a site counts as in those prices; 0 unless time is scarce
     shrink: float  # routes count as this share of themselves, to let an iteration overfill them
     leeway: float  # the minutes by which it may miss time windows meanwhile
     visit_minutes: float  # of a typical visit, with the way there

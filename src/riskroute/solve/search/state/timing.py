@@ -66,9 +66,7 @@ def in_its_windows(s: State, slot: int) -> bool:
 
 
 @inner_kernel
-def window_cost(
-    s: State, after: int, facts: Site, there: float, onward: float, km_price: float
-) -> float:
+def window_cost(s: State, after: int, facts: Site, there: float, onward: float) -> float:
     """Of the time that a visit after this node takes. Infinite if any window would be missed."""
     status, slot = s.status[0], s.nodes[after].route
     before = timing_of(s, slot)
@@ -78,7 +76,7 @@ def window_cost(
     if not meets_windows(profile, flight, leeway):
         return math.inf
     if not status.timed:
-        return km_price * facts.minutes / profile.minutes_per_km
+        return 0.0
     duty, minutes = s.duties[slot], airborne_minutes(flight)
     start = max(duty.opens, release(flight))
     if max(start - flight.starts_by, start + minutes - duty.back_by) > ON_TIME + leeway:

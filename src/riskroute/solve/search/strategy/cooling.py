@@ -26,7 +26,7 @@ def cool(worker: Worker, cooling: Cooling, span: Span, run: Run, pooling: bool =
     """Anneal for the span, and return the number of iterations."""
     status, started = worker.status, run.seconds
     scales = measure_scales(worker)
-    scale = scales.detour
+    scale, status.work_km = scales.detour, scales.work_km
     status.visit_minutes = scales.visit_km * worker.state.profiles.minutes_per_km.mean()
     if scales.left_out and (scales.fleet_full or worker.random.random() < 0.5):
         status.shadow_price = scales.left_out / scales.visit_km

@@ -27,6 +27,7 @@ class Scales(NamedTuple):
     left_out: float  # the worth of a typical site that the limits keep out; 0 if there is none
     visit_km: float  # what a typical visit adds to a route
     fleet_full: bool  # or every day is
+    work_km: float = 0.0  # what a minute at a site counts as, where time is scarcer than range
 
 
 def measure_scales(worker: Worker) -> Scales:
@@ -63,10 +64,12 @@ def measure_scales(worker: Worker) -> Scales:
         tight |= long.all()
     left_out = float(worth.mean() * survival.mean()) if tight.any() and len(worth) else 0.0
     visit_km = spacing + float(np.average(instance.own_km, weights=visits))
-    if instance.windowed:  # time is what is scarce, and the work takes its share
-        pace = float(profiles.minutes_per_km.mean())
-        visit_km += float(np.average(sites.minutes, weights=visits)) / pace
-    return Scales(detour, left_out, visit_km, full)
+    with np.errstate(invalid="ignore"):  # a limit of 0
+        by_time = routes.minutes / profiles.max_minutes > routes.range_km / profiles.max_range_km
+    by_time = (by_time & (crews is None)) | instance.windowed  # days have prices of their own
+    work_km = float(np.mean(by_time / profiles.minutes_per_km))
+    visit_km += work_km * float(np.average(sites.minutes, weights=visits))
+    return Scales(detour, left_out, visit_km, full, work_km)
 
 
 def steer_days(worker: Worker, crews: Crews, scales: Scales, scale: float, guided: bool) -> float:
