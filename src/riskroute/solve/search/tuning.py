@@ -19,6 +19,10 @@ class Manner(NamedTuple):
 USUAL = Manner()
 # Few of the unvisited sites fit any one gap in a route, so more must be offered.
 WITH_WINDOWS = Manner(3, 10, 20, 36, 0.8, 0.3, 0.75)
+# Where a full fleet flies this many sites a route and must leave others out, whole stretches of a
+# route are traded for others. Small changes cannot do that.
+LONG_ROUTE = 30
+ON_LONG_ROUTES = Manner(string_length=14, unvisited=16, unvisited_rank=36)
 
 SPARE_MIDDLE_ODDS = 0.5  # that a run leaves some visits in its middle alone
 VISITED_CENTRE_ODDS = 0.7

@@ -26,7 +26,7 @@ from riskroute.solve.search.state.records import (
     State,
     Status,
 )
-from riskroute.solve.search.tuning import USUAL, WITH_WINDOWS
+from riskroute.solve.search.tuning import USUAL, WITH_WINDOWS, Manner
 
 POOLED_ROUTES = 2**13
 POOLED_SITES = 2**17
@@ -59,8 +59,7 @@ def empty_state(instance: Instance, start: Routes) -> State:
     status.neighbours = instance.neighbours.shape[1]
     status.limited = reach_km(profiles[:]).min() < np.inf or profiles.max_hazard.min() < ANY_HAZARD
     status.limited |= profiles.max_sites.min() < len(sites) or instance.carries.size > 0
-    for name, setting in (WITH_WINDOWS if instance.windowed else USUAL)._asdict().items():
-        setattr(status, name, setting)
+    set_manner(status[0], WITH_WINDOWS if instance.windowed else USUAL)
     status.straight = instance.straight
     status.two_ended = np.any(sites.far_place != sites.place)
     status.linked = linked = bool(profiles.link_km.max() >= 0)
@@ -89,6 +88,11 @@ def empty_state(instance: Instance, start: Routes) -> State:
         records(POOLED_ROUTES, Pooled),
         np.zeros((POOLED_SITES, 2), dtype=np.int32),
     )
+
+
+def set_manner(status: Status, manner: Manner) -> None:
+    for name, setting in manner._asdict().items():
+        setattr(status, name, setting)
 
 
 def _with_slots(instance: Instance, start: Routes, visits: int) -> Records[FleetProfile]:

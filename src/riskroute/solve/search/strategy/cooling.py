@@ -4,10 +4,11 @@ import math
 from typing import NamedTuple
 
 from riskroute.solve.run import Run
+from riskroute.solve.search.state.empty import set_manner
 from riskroute.solve.search.strategy.effort import Span
 from riskroute.solve.search.strategy.scales import measure_scales, steer_days
 from riskroute.solve.search.strategy.worker import Worker
-from riskroute.solve.search.tuning import GUIDING_PRICE
+from riskroute.solve.search.tuning import GUIDING_PRICE, ON_LONG_ROUTES
 
 BATCH_SECONDS = 0.02
 COOLING_STEPS = 24
@@ -28,6 +29,8 @@ def cool(worker: Worker, cooling: Cooling, span: Span, run: Run, pooling: bool =
     scales = measure_scales(worker)
     scale, status.work_km = scales.detour, scales.work_km
     status.visit_minutes = scales.visit_km * worker.state.profiles.minutes_per_km.mean()
+    if scales.long_routes:
+        set_manner(status, ON_LONG_ROUTES)
     if scales.left_out and (scales.fleet_full or worker.random.random() < 0.5):
         status.shadow_price = scales.left_out / scales.visit_km
         # While a day has room, such prices would only close stops that pay.

@@ -53,7 +53,8 @@ class Strategy:
         worker = max(workers, key=lambda own: (own.status.best_served, own.status.best_value))
         worker.anneal(0, 0.0)  # loads it, before any turn's clock runs
         self.best = worker.best()
-        self.scarce = measure_scales(worker).left_out > 0
+        scales = measure_scales(worker)
+        self.scarce, self.long_routes = scales.left_out > 0, scales.long_routes
 
     def improve(self) -> Scored:
         sequences = self.instance.profiles.flights.max() > 1 and self.instance.crews is None
@@ -113,7 +114,7 @@ class Strategy:
         typical = len(routes.sites) / max(len(routes.profiles), 1)
         least = START_DEPTH + 300 / self.size
         depth = least + typical**2 / 50
-        if self.scarce and self.instance.windowed:
+        if self.long_routes or (self.scarce and self.instance.windowed):
             return max(least, min(12 * depth, self._depth() / 12))
         if self.scarce:
             # Which sites to serve matters most, and only many starts find that out.
@@ -126,6 +127,8 @@ class Strategy:
         if self.instance.crews is not None and self.size > LARGE_WITH_DAYS:
             warmth *= 0.5  # the first stops took long to choose
         hot = min(warmth, 1.0) * self.random.uniform(0.7, 1.4)
+        if self.long_routes:
+            hot *= np.clip(depth / 12, 1.0, 2.5)
         return Cooling(1.3 * hot, hot / 8) if self.instance.windowed else Cooling(hot, hot / 20)
 
     def _cool_slowly(self, share: float) -> None:

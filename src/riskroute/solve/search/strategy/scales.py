@@ -17,6 +17,7 @@ from riskroute.solve.search.state.records import (
     NONE,
 )
 from riskroute.solve.search.strategy.worker import Worker
+from riskroute.solve.search.tuning import LONG_ROUTE
 
 # A route that uses this share of a limit is held back by it.
 TIGHT = 0.8
@@ -28,6 +29,7 @@ class Scales(NamedTuple):
     visit_km: float  # what a typical visit adds to a route
     fleet_full: bool  # or every day is
     work_km: float = 0.0  # what a minute at a site counts as, where time is scarcer than range
+    long_routes: bool = False  # as at `LONG_ROUTE`
 
 
 def measure_scales(worker: Worker) -> Scales:
@@ -69,7 +71,9 @@ def measure_scales(worker: Worker) -> Scales:
     by_time = (by_time & (crews is None)) | instance.windowed  # days have prices of their own
     work_km = float(np.mean(by_time / profiles.minutes_per_km))
     visit_km += work_km * float(np.average(sites.minutes, weights=visits))
-    return Scales(detour, left_out, visit_km, full, work_km)
+    plain = crews is None and instance.max_visits == 1 and not instance.windowed
+    long_routes = plain and full and left_out > 0 and routes.visits.mean() >= LONG_ROUTE
+    return Scales(detour, left_out, visit_km, full, work_km, bool(long_routes))
 
 
 def steer_days(worker: Worker, crews: Crews, scales: Scales, scale: float, guided: bool) -> float:
