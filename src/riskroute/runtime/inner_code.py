@@ -4,6 +4,7 @@ numba optimises every function together with all that it calls, and makes machin
 In a deep tree of calls, much of the compile time goes to code that is never run.
 """
 
+from types import FunctionType
 from typing import Any
 
 from numba.core.codegen import JITCodeLibrary
@@ -43,7 +44,23 @@ class InnerCompiler(Compiler):
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
+        return super().compile_extra(_as_needed(function, self.state.args))
+
+
+def _as_needed(function: Any, arguments: Any) -> Any:
+    """See `optional_kernel`."""
+    if not hasattr(function, "stand_in"):
+        return function
+    owner = getattr(getattr(arguments[0], "target", arguments[0]), "instance_class", None)
+    if not getattr(owner, "skips_optional_kernels", False):
+        return function
+    own, count = function.__code__, function.__code__.co_argcount
+    code = function.stand_in.__code__.replace(
+        co_argcount=count, co_nlocals=count, co_varnames=own.co_varnames[:count]
+    )
+    empty = FunctionType(code, function.__globals__, function.__name__)
+    empty.__qualname__ = function.__qualname__
+    return empty
 
 
 class LooseCompiler(InnerCompiler):

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -42,6 +43,20 @@ def inline_kernel(function: Function) -> Function:
     """An `inner_kernel` so small and hot that it must be merged into its callers."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
     return _widening(_compile(function, "InnerCompiler", **options))
+
+
+def optional_kernel(stand_in: Callable[[], Any]) -> Callable[[Function], Function]:
+    """An `inner_kernel` that few jobs need, whose first argument is a named tuple.
+
+    If that tuple's class has `skips_optional_kernels`, the kernel must never be reached. Then
+    `stand_in`, which only gives the type of the result, is compiled in its place.
+    """
+
+    def compiled(function: Function) -> Function:
+        function.stand_in = stand_in  # type: ignore[attr-defined]
+        return inner_kernel(function)
+
+    return compiled
 
 
 def seconds_compiling() -> float:

@@ -21,7 +21,7 @@ from riskroute.flight.value import (
 from riskroute.legs.leg import cruise
 from riskroute.legs.lookup import leg_between
 from riskroute.legs.profile import Profile
-from riskroute.runtime.jit import inline_kernel, inner_kernel
+from riskroute.runtime.jit import inline_kernel, optional_kernel
 from riskroute.solve.search.state.edit import can_serve, head_of
 from riskroute.solve.search.state.records import (
     CHAIN,
@@ -179,7 +179,7 @@ def exact_gain(
     return _gain(route, profile, detour, loss, km_price) - time_cost
 
 
-@inner_kernel
+@optional_kernel(lambda: 0.0)
 def _linked_gain(
     s: State, after: int, facts: Site, place: int, detour: Segment, loss: float, hazard_there: float
 ) -> float:

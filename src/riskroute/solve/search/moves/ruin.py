@@ -7,7 +7,7 @@ from riskroute.flight.value import (
 )
 from riskroute.flight.windows import ON_TIME
 from riskroute.legs.lookup import leg_between
-from riskroute.runtime.jit import inline_kernel, inner_kernel
+from riskroute.runtime.jit import inline_kernel, inner_kernel, optional_kernel
 from riskroute.solve.search.state.chance import below, uniform
 from riskroute.solve.search.state.edit import (
     clear,
@@ -175,7 +175,7 @@ def least_rewarding(s: State, slot: int) -> int:
     return worst
 
 
-@inner_kernel
+@optional_kernel(lambda: (0, 0))
 def _to_blame(s: State, slot: int) -> tuple[int, int]:
     """The visits from the last wait to the first late one, and the node after; or else all."""
     head = head_of(s.status[0], slot)

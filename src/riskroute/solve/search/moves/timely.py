@@ -1,14 +1,14 @@
 """With time windows, a site may fit best on a leg that is not near it but is flown at its time."""
 
 from riskroute.flight.windows import ON_TIME
-from riskroute.runtime.jit import inline_kernel, inner_kernel
+from riskroute.runtime.jit import inline_kernel, optional_kernel
 from riskroute.solve.search.state.edit import head_of
 from riskroute.solve.search.state.records import CHAIN, NONE, ORDER, Site, State
 from riskroute.solve.search.state.timing import timing_of
 from riskroute.solve.search.tuning import LONGEST_WALKED, ROUTES_WALKED
 
 
-@inner_kernel
+@optional_kernel(lambda: 0)
 def list_timely_legs(s: State, facts: Site, count: int) -> int:
     """Those of the legs in CHAIN, and of the rest of their routes, that may have time for it."""
     status, kept, routes = s.status[0], 0, 0

@@ -7,12 +7,12 @@ choice for a whole route is a shortest path through two states a visit.
 from riskroute.flight.segment import travel
 from riskroute.legs.lookup import leg_between
 from riskroute.legs.profile import Profile
-from riskroute.runtime.jit import inline_kernel, inner_kernel
+from riskroute.runtime.jit import inline_kernel, optional_kernel
 from riskroute.solve.search.state.edit import head_of, link, other_end, refresh_loss, unlink
 from riskroute.solve.search.state.records import CHAIN, CHANGED_ROUTES, NONE, State
 
 
-@inner_kernel
+@optional_kernel(lambda: None)
 def turn_parts(s: State) -> None:
     """In every edited route."""
     for entry in range(s.status[0].changed_routes):

@@ -235,6 +235,12 @@ class State(NamedTuple):
     pooled_sites: Ints  # a site and a place a row
 
 
+class PlainState(State):
+    """Of a job with no link, time windows, areas or days, whose code is then not compiled."""
+
+    skips_optional_kernels = True
+
+
 CHANGED_NODES, CHANGED_ROUTES, CHANGED_SITES, UNSAVED, QUEUE, FRONTIER, CHAIN, ORDER = range(8)
 CHAIN_PLACES, BEST_AFTER, BEST_PLACE, BEST_PROFILE, BEST_ORDER = range(8, 13)
 BEST_STOP, BEST_HASTE = range(13, 15)

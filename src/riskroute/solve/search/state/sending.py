@@ -3,7 +3,7 @@
 import math
 
 from riskroute.legs.lookup import straight_km
-from riskroute.runtime.jit import inline_kernel, inner_kernel
+from riskroute.runtime.jit import inline_kernel, inner_kernel, optional_kernel
 from riskroute.solve.search.state.edit import head_of, other_end, touch_node, touch_route
 from riskroute.solve.search.state.records import CHANGED_ROUTES, NONE, Site, State
 
@@ -40,7 +40,7 @@ def trace(s: State, slot: int) -> None:
     route.traced = True
 
 
-@inner_kernel
+@optional_kernel(lambda: None)
 def credit_sending(s: State) -> None:
     """Bring the edited routes' `sent_value` up to date, and with backups their nodes' `early`."""
     status = s.status[0]

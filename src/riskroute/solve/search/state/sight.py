@@ -3,12 +3,12 @@
 import math
 
 from riskroute.legs.lookup import leg_length, straight_km
-from riskroute.runtime.jit import inner_kernel
+from riskroute.runtime.jit import optional_kernel
 from riskroute.solve.search.state.edit import head_of
 from riskroute.solve.search.state.records import State
 
 
-@inner_kernel
+@optional_kernel(lambda: True)
 def leg_in_sight(s: State, slot: int, origin: int, b: int) -> bool:
     """Whether a leg of this route surely keeps within the radius, however it bends.
 

@@ -15,7 +15,7 @@ from riskroute.flight.windows import (
     then,
     working,
 )
-from riskroute.runtime.jit import inline_kernel, inner_kernel
+from riskroute.runtime.jit import inline_kernel, optional_kernel
 from riskroute.solve.search.state.edit import head_of
 from riskroute.solve.search.state.records import Site, State
 
@@ -35,7 +35,7 @@ def timing_of(s: State, slot: int) -> Timing:
     return s.timings[2 * (head + 1)]
 
 
-@inner_kernel
+@optional_kernel(lambda: None)
 def clock_around(s: State, slot: int, before: int, after: int) -> None:
     """For a route that has changed only between these two nodes since it was last clocked."""
     profile, head = s.profiles[s.routes[slot].profile], head_of(s.status[0], slot)
@@ -58,14 +58,14 @@ def clock_around(s: State, slot: int, before: int, after: int) -> None:
     s.routes[slot].clocked = True
 
 
-@inner_kernel
+@optional_kernel(lambda: True)
 def in_its_windows(s: State, slot: int) -> bool:
     """Whatever the other flights do."""
     route = s.routes[slot]
     return route.visits == 0 or meets_windows(s.profiles[route.profile], timing_of(s, slot), 0.0)
 
 
-@inner_kernel
+@optional_kernel(lambda: 0.0)
 def window_cost(s: State, after: int, facts: Site, there: float, onward: float) -> float:
     """Of the time that a visit after this node takes. Infinite if any window would be missed."""
     status, slot = s.status[0], s.nodes[after].route
