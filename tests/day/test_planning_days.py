@@ -7,7 +7,7 @@ import pytest
 from riskroute import plan
 from riskroute.legs.scoring import score_flights
 from riskroute.solve.search.convert import to_flights
-from riskroute.solve.search.last_days import with_starts
+from riskroute.solve.search.on_time import with_starts
 from riskroute.solve.search.strategy.worker import Worker
 from tests.day.brute_days import best_by_days, day_problem
 from tests.day.crews import two_stops

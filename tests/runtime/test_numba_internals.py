@@ -15,17 +15,21 @@ numba.njit(lambda: 0)()  # numba itself must keep working
 from riskroute.runtime.by_reference import by_reference
 from riskroute.runtime.formulas import formula
 from riskroute.runtime.jit import inline_kernel, inner_kernel, kernel, lean_kernel, loose_kernel
+from riskroute.runtime.jit import optional_kernel
 
 State = namedtuple("State", "values factor")
 times = formula(lambda a, b: a * b)
 scaled = inline_kernel(lambda s, index: times(s.values[index], s.factor))
 ends = inner_kernel(lambda s: scaled(s, 0) + scaled(s, len(s.values) - 1))
-both = loose_kernel(lambda s: ends(s))
+class Plain(State):
+    skips_optional_kernels = True
+rare = optional_kernel(lambda: 0)(lambda s, more: s.factor + more)
+both = loose_kernel(lambda s: ends(s) + (rare(s, 1) if s.factor > 10 else 0))
 @lean_kernel
 def outer(state):
     s = by_reference(state)
     return both(s) + len(s.values)
-print(kernel(lambda: outer(State(np.arange(1, 5), 10)))())
+print(kernel(lambda: outer(Plain(np.arange(1, 5), 10)))(), outer(State(np.arange(1, 5), 20)))
 """
 CHANGES = {
     "none": "",
@@ -54,5 +58,5 @@ def test_every_kind_of_kernel_works(change, tmp_path):
     done = subprocess.run(
         [sys.executable, tmp_path / "script.py"], capture_output=True, text=True, env=env
     )
-    assert done.stdout == "54\n", done.stderr  # 10 * (1 + 4) + 4
+    assert done.stdout == "54 125\n", done.stderr  # 10 * (1 + 4) + 4, and 20 * (1 + 4) + 21 + 4
     assert ("slower with this numba" in done.stderr) == (change != "none")

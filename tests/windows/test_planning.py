@@ -10,7 +10,7 @@ from riskroute import Crew, DroneType, Sites, load_plan, plan, save_plan, simula
 from riskroute.legs.scoring import score_flights
 from riskroute.model.plan import work_starts
 from riskroute.solve.search.convert import to_flights
-from riskroute.solve.search.last_days import with_starts
+from riskroute.solve.search.on_time import with_starts
 from riskroute.solve.search.strategy.worker import Worker
 from tests.day.brute_days import best_by_days
 from tests.day.crews import two_stops

@@ -117,7 +117,7 @@ class _Compilations:
         if event.is_start and self.depth == 1:
             if not self.seconds:
                 logging.getLogger("riskroute").info(
-                    "Compiling for this machine. This happens once and takes up to a minute."
+                    "Compiling for this machine. This happens once and takes a minute or so."
                 )
             self._started = time.monotonic()
         elif self.depth == 0:

@@ -13,8 +13,9 @@ from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
 from riskroute.solve.run import Run, Solution, finishing_seconds
 from riskroute.solve.search.convert import to_flights, to_routes
-from riskroute.solve.search.last_days import flights_by_day, on_time
+from riskroute.solve.search.last_days import flights_by_day
 from riskroute.solve.search.last_steps import fill_up, last_touches
+from riskroute.solve.search.on_time import on_time
 from riskroute.solve.search.parallel.threads import on_threads
 from riskroute.solve.search.starts.few_stops import from_few_stops
 from riskroute.solve.search.starts.patterns import along_patterns
@@ -50,7 +51,7 @@ def search(problem: Problem, run: Run) -> Solution:
 
             client = resources.enter_context(connect(run.scheduler))
             threads, before = worker_threads(client), run.seconds
-            warm_up(client, run.stop)
+            warm_up(client, run.stop, instance.is_plain)
             run = replace(run, threads=max(threads, 1), started=run.started + run.seconds - before)
             here = on_threads(resources.enter_context(ThreadPoolExecutor(run.threads)), run)
             runner = on_cluster(client, instance.legs, run, here)

@@ -27,10 +27,10 @@ GRACE_SECONDS = 0.4
 POLL_SECONDS = 0.01
 
 
-def warm_up(client: "Client", stop: threading.Event) -> None:
+def warm_up(client: "Client", stop: threading.Event, plain: bool) -> None:
     """Let every worker compile before the clock starts."""
     futures = [
-        client.submit(_compile, workers=[worker], allow_other_workers=True, pure=False)
+        client.submit(_compile, plain, workers=[worker], allow_other_workers=True, pure=False)
         for worker in client.nthreads()
     ]
     while not all(f.done() for f in futures) and not stop.is_set() and _has_workers(client):
@@ -123,8 +123,9 @@ def _run_remotely(table: LegTable, parcel: _Parcel, seconds: float) -> list[Outc
     return run_lane(_with_legs(parcel.lane, table).lane, Run(started=clock() - seconds))
 
 
-def _compile() -> None:
+def _compile(plain: bool) -> None:
     instance = prepare(Problem.from_arrays([(1, 0), (0, 1)], base=(0, 0)))
+    instance.profiles.link_km = -1.0 if plain else 1.0
     run_turn(
         Turn(instance, no_routes(), Cooling(1.0, 1.0), seed=0, starts=1),
         Span(8, float("inf")),

@@ -70,8 +70,7 @@ def empty_state(instance: Instance, start: Routes) -> State:
     status.arc_term = ARC_TERM * instance.legs.on_globe
     lists = np.zeros((layout.LISTS, len(nodes) + 1), dtype=np.int32)
     lists[layout.BEST_AFTER, :-1] = nodes.after
-    plain = not (linked or instance.windowed or status[0].two_ended or status[0].timed)
-    return (PlainState if plain else State)(
+    return (PlainState if instance.is_plain else State)(
         instance.legs,
         instance.neighbours,
         instance.carries,

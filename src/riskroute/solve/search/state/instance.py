@@ -52,6 +52,12 @@ class Instance(NamedTuple):
     windowed: bool
     longest_day: float
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether a `PlainState` will do."""
+        ordered = self.windowed or self.profiles.link_km.max() >= 0
+        return not (ordered or self.crews or len(self.legs.crossings))
+
 
 def prepare(problem: Problem, threads: int = 1) -> Instance:
     """The problem must have a site."""
