@@ -39,6 +39,8 @@ class Room:
         self._limit = longest_day(self.problem)
         apart = self.problem.separation_m and any(own.altitude_m for own in plan.routes)
         self.margin = SEPARATION_MINUTES if apart else 0.0
+        if self.problem.has_windows:  # all the drones may want to take off in the same minute
+            self.margin *= max(plan.drones_used / 2, 1)
 
     @cached_property
     def stops(self) -> Ints:
@@ -99,6 +101,7 @@ class Room:
             routes = (self.plan.routes[row] for stop in day.stops for row in stop.routes)
             flying = len({own.drone for own in routes if own.drone_type == drone.name})
             waits = crew.launch_points or crew.max_airborne or flying == drone.count
+            waits = waits or self.margin > 2 * SEPARATION_MINUTES
             last = (
                 problem.launch_places.get(day.stops[-1].name, home) if crew.launch_points else home
             )

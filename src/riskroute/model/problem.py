@@ -300,6 +300,12 @@ class Problem:
     def has_windows(self) -> bool:
         return bool(self.sites.has_window.any())
 
+    @property
+    def keeps_apart(self) -> bool:
+        """Whether one drone may have to wait until another is out of its way."""
+        fleet = sum(2 if drone.count is None else drone.count for drone in self.drones)
+        return bool(fleet > 1 and self.separation_m and any(d.altitude_m for d in self.drones))
+
     def stays_down(self, drone: DroneType) -> bool:
         return drone.max_wind_ms is not None and self.weather.wind_ms > drone.max_wind_ms
 

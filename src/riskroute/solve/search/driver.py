@@ -28,14 +28,21 @@ from riskroute.solve.search.strategy.effort import (
 )
 from riskroute.solve.search.strategy.rounds import Strategy
 from riskroute.solve.search.watcher import Watcher
+from riskroute.style.wording import counted
 
 # Scoring a plan takes about this long, beyond the time that `plan` keeps for its visits.
 FINISH_SECONDS_PER_FLIGHT = 45e-6
 TIMETABLE_SECONDS_PER_FLIGHT = 2e-3
+MENDING_SECONDS_PER_FLIGHT = 0.08  # of time windows that keeping drones apart would miss
 # For choosing the first stops. An iteration with days takes about four times the usual.
 STOPS_SHARE, STOPS_SECONDS = 0.4, 60.0
 
 NO_TIME = "There was no time left to improve the first plan; allow a longer time limit."
+NOTABLE_LOSS = 0.03
+CROWDED = (
+    "Keeping the drones apart would have made flights miss their time windows, which cost {}. "
+    "Fewer drones at once (--drones), another base or wider windows may do better."
+)
 
 
 def search(problem: Problem, run: Run) -> Solution:
@@ -64,22 +71,29 @@ def search(problem: Problem, run: Run) -> Solution:
             # Loading compiled code takes longer than a small job's whole search.
             effort.keep(min(_usual_seconds(problem), 2.0))
         each = FINISH_SECONDS_PER_FLIGHT if instance.crews is None else TIMETABLE_SECONDS_PER_FLIGHT
-        effort.leave(each * len(strategy.best.routes.profiles))
+        flown = len(strategy.best.routes.profiles)
+        effort.leave(each * flown)
+        if instance.windowed and problem.keeps_apart:
+            effort.leave(min(MENDING_SECONDS_PER_FLIGHT * flown, 0.4 * effort.seconds_left))
         best = strategy.improve()
-    flights = _finished(problem, instance, best.routes)
+    flights = _finished(problem, instance, best.routes, run)
+    notes = [NO_TIME] * (run.time_limit is not None and not effort.iterations_done)
+    lost = len(best.routes.sites) - sum(len(flight.sites) for flight in flights)
+    if instance.windowed and problem.keeps_apart and lost > NOTABLE_LOSS * len(best.routes.sites):
+        notes.append(CROWDED.format(counted(lost, "visit")))
     return Solution(
         flights,
-        notes=(NO_TIME,) if run.time_limit is not None and not effort.iterations_done else (),
+        notes=tuple(notes),
         details={"seed": run.seed, "threads": run.threads, "iterations": effort.iterations_done},
     )
 
 
-def _finished(problem: Problem, instance: Instance, routes: Routes) -> list[Flight]:
+def _finished(problem: Problem, instance: Instance, routes: Routes, run: Run) -> list[Flight]:
     if instance.crews is not None:
-        return flights_by_day(problem, instance, instance.crews, routes)
+        return flights_by_day(problem, instance, instance.crews, routes, run)
     routes = fill_up(problem, instance, routes)
     if instance.windowed:
-        return on_time(problem, instance, routes)
+        return on_time(problem, instance, routes, run)
     return last_touches(problem, to_flights(problem, instance, routes))
 
 

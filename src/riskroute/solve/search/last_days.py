@@ -1,10 +1,10 @@
 """The last steps for a plan with days: it ends as soon as it can, and its best days come first."""
 
-
 import numpy as np
 
 from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
+from riskroute.solve.run import Run
 from riskroute.solve.search.last_steps import fill_up
 from riskroute.solve.search.on_time import on_time
 from riskroute.solve.search.state.crews import Crews
@@ -20,7 +20,7 @@ ROUNDS_TIMES_SITES = 2_000
 
 
 def flights_by_day(
-    problem: Problem, instance: Instance, crews: Crews, routes: Routes
+    problem: Problem, instance: Instance, crews: Crews, routes: Routes, run: Run
 ) -> list[Flight]:
     """With their starts."""
     for _ in range(1 + ROUNDS_TIMES_SITES // len(problem.sites)):  # tidying may make room for more
@@ -28,7 +28,7 @@ def flights_by_day(
         visits, routes = len(routes.sites), fill_up(problem, instance, routes)
         if len(routes.sites) == visits:
             break
-    return on_time(problem, instance, _best_days_first(instance, routes))
+    return on_time(problem, instance, _best_days_first(instance, routes), run)
 
 
 def _tidy(instance: Instance, crews: Crews, routes: Routes) -> Routes:

@@ -26,27 +26,32 @@ FIRST_MARGIN_MINUTES = 0.02  # and twice that each time
 WINDOW_MARGIN_MINUTES, WINDOW_MARGIN_GROWTH = 0.1, 1.3
 MENDING_ITERATIONS = 1_000
 RETIMINGS = 3
+MOST_FLIGHTS_TIMED = 600
 
 
-def on_time(problem: Problem, instance: Instance, routes: Routes) -> list[Flight]:
-    """A day or a time window that is overrun is made that much shorter, until all hold."""
-    margin, growth = FIRST_MARGIN_MINUTES, 2.0
-    if instance.windowed:
-        margin, growth = WINDOW_MARGIN_MINUTES, WINDOW_MARGIN_GROWTH
+def on_time(problem: Problem, instance: Instance, routes: Routes, run: Run) -> list[Flight]:
+    """A day or a time window that is overrun is made that much shorter, until all hold.
+
+    With time windows, what was cut is put back elsewhere for only as long as there is time.
+    """
+    margin, timed = WINDOW_MARGIN_MINUTES if instance.windowed else FIRST_MARGIN_MINUTES, 0
     while True:
         worker = Worker(instance, routes, np.random.default_rng(0))
-        sent, plan = _on_the_clock(problem, worker)
+        careful = instance.windowed and timed < MOST_FLIGHTS_TIMED and not run.over
+        sent, plan = _on_the_clock(problem, worker, RETIMINGS if careful else 1)
         stricter = _with_shorter_days(worker, plan, margin)
         stricter = narrowed(stricter, sent, plan, margin) if instance.windowed else stricter
         if stricter is instance:
             return flights_of(plan)
-        instance, margin = stricter, growth * margin
+        instance, timed = stricter, timed + len(sent)
+        margin *= WINDOW_MARGIN_GROWTH if careful else 2
         worker = Worker(instance, routes, worker.random, mend=True)
-        if instance.windowed:  # another order often spares the visit that was cut
-            cool(
-                worker, Cooling(1e-3, 1e-4, guided=False), Span(MENDING_ITERATIONS, math.inf), Run()
-            )
-        routes = fill_up(problem, instance, worker.best().routes)
+        if careful:  # another order often spares the visit that was cut
+            span = Span(MENDING_ITERATIONS, math.inf)
+            cool(worker, Cooling(1e-3, 1e-4, guided=False), span, run)
+        routes = worker.best().routes
+        if careful or not instance.windowed:
+            routes = fill_up(problem, instance, routes)
 
 
 def _with_shorter_days(worker: Worker, plan: Plan, margin: float) -> Instance:
@@ -80,20 +85,20 @@ def with_starts(flights: list[Flight], worker: Worker) -> list[Flight]:
     return [replace(own, start_min=start) for own, start in zip(flights, starts, strict=True)]
 
 
-def _on_the_clock(problem: Problem, worker: Worker) -> tuple[list[Flight], Plan]:
+def _on_the_clock(problem: Problem, worker: Worker, tries: int) -> tuple[list[Flight], Plan]:
     """With the safer legs that the batteries allow, unless those cost too much time."""
     flights = to_flights(problem, worker.instance, worker.current().routes)
     plans = []
     for safer in (False, True) if any(own.via is not None for own in flights) else (False,):
         sent = with_starts(last_touches(problem, flights, safer), worker)
-        plans.append((sent, _timed(problem, sent)))
+        plans.append((sent, _timed(problem, sent, tries)))
     return max(plans, key=lambda own: (not own[1].violations, own[1].expected_value))
 
 
-def _timed(problem: Problem, flights: list[Flight]) -> Plan:
+def _timed(problem: Problem, flights: list[Flight], tries: int) -> Plan:
     """A flight that has to take off later can make up for that by waiting less in the air."""
     best = None
-    for _ in range(RETIMINGS):
+    for _ in range(tries):
         plan = score_flights(problem, timetabled(problem, flights))
         best = plan if best is None or len(plan.violations) < len(best.violations) else best
         if not (plan.violations and any(any(route.waits) for route in plan.routes)):

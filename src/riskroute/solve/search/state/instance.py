@@ -35,6 +35,8 @@ from riskroute.solve.search.state.records import (
 # A typical leg costs this share of a typical value, to prefer fewer flights and then fewer km.
 # With areas it is fewer minutes, since a pattern's turns take time but have no length.
 TIE_BREAK = 1e-8
+# Among many sites some drone is always delayed by another, so time windows close a little sooner.
+CROWDED_FROM, CROWD_MINUTES, CROWD_SHARE = 200, 3.0, 0.1
 
 
 class Instance(NamedTuple):
@@ -135,6 +137,9 @@ def _sites(problem: Problem, legs: Legs, profiles: Records[FleetProfile]) -> Rec
     sites.required, tasks = given.required, tasks_of(problem)
     sites.value, sites.minutes, sites.hazard = tasks.value, tasks.minutes, tasks.hazard
     sites.earliest, sites.latest = arrival_windows(problem)
+    if problem.keeps_apart and count > CROWDED_FROM:
+        widths = np.maximum(sites.latest - sites.earliest, 0)
+        sites.latest -= np.minimum(CROWD_MINUTES, CROWD_SHARE * widths)
     if problem.has_link:
         sites.base_km, sites.far_base_km = base_km(problem)[[sites.place, sites.far_place]]
     sites.key = np.random.default_rng(0).integers(0, 2**63, count)
