@@ -48,8 +48,8 @@ def inline_kernel(function: Function) -> Function:
 def optional_kernel(stand_in: Callable[[], Any]) -> Callable[[Function], Function]:
     """An `inner_kernel` that few jobs need, whose first argument is a named tuple.
 
-    If that tuple's class has `skips_optional_kernels`, the kernel must never be reached. Then
-    `stand_in`, which only gives the type of the result, is compiled in its place.
+    If that tuple's class has `skips_optional_kernels`, `stand_in` is compiled in its place. Without
+    the JIT it is not, so a job must come out the same with either.
     """
 
     def compiled(function: Function) -> Function:

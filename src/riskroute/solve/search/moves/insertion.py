@@ -13,6 +13,7 @@ from riskroute.solve.search.moves.timely import list_timely_legs
 from riskroute.solve.search.state.chance import below, uniform
 from riskroute.solve.search.state.edit import (
     failure_chance,
+    has_extras,
     head_of,
     link,
     refresh_loss,
@@ -74,20 +75,22 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
     if visits >= facts.capacity or facts.no_room == status.filling:
         return NONE
     count = list_all_legs(s) if everywhere else list_nearby_legs(s, site)
-    if status.windowed and not everywhere:
+    if has_extras(s) and status.windowed and not everywhere:
         count = list_timely_legs(s, facts, count)
     needed, work_price = facts.required and visits == 0, km_price * status.work_km * facts.minutes
     best, best_gain = NONE, -math.inf if needed else work_price
-    ends, best_place = 1 + (facts.far_place != facts.place), facts.place
+    ends, best_place = 1 + (has_extras(s) and facts.far_place != facts.place), facts.place
     skipping, most = uniform(status) < skip_odds, -math.inf
     for _ in range(1 + skipping):
         chosen, chosen_place, floor = NONE, facts.place, best_gain
         if status.straight and not everywhere:
+            highest = -math.inf
             for entry in range(count):
                 gain = rough_gain(s, facts, worth, s.lists[CHAIN, entry], km_price)
-                chosen = entry if gain > floor else chosen
-                floor = gain if gain > floor else floor
-                most = gain if gain > most else most
+                chosen = entry if gain > highest else chosen
+                highest = gain if gain > highest else highest
+            chosen = chosen if highest > floor else NONE
+            floor, most = max(floor, highest), max(most, highest)
         else:
             for end in range(ends):
                 place = facts.far_place if end else facts.place
@@ -116,7 +119,7 @@ def insert(s: State, site: int, km_price: float, skip_odds: float, everywhere: b
         return NONE
     slot = s.nodes[best].route
     clocked, index = s.routes[slot].clocked, link(s, site, best_place, best)
-    if clocked:
+    if has_extras(s) and clocked:
         clock_around(s, slot, best, s.nodes[index].after)
     route = s.routes[slot]
     refresh_loss(route)

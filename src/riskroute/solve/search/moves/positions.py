@@ -22,7 +22,7 @@ from riskroute.legs.leg import cruise
 from riskroute.legs.lookup import leg_between
 from riskroute.legs.profile import Profile
 from riskroute.runtime.jit import inline_kernel, optional_kernel
-from riskroute.solve.search.state.edit import can_serve, head_of
+from riskroute.solve.search.state.edit import can_serve, has_extras, head_of
 from riskroute.solve.search.state.records import (
     CHAIN,
     NONE,
@@ -148,8 +148,8 @@ def exact_gain(
         return -math.inf
     there = leg_between(s.legs, profile, origin.place, place)
     onward = leg_between(s.legs, profile, place, destination)
-    time_cost = 0.0
-    if status.windowed:
+    time_cost, extras = 0.0, has_extras(s)
+    if extras and status.windowed:
         time_cost = window_cost(s, after, facts, there.minutes, onward.minutes)
         if time_cost == math.inf:
             return -math.inf
@@ -157,23 +157,27 @@ def exact_gain(
     if route.visits == 0:
         detour = join(detour, takeoff_and_landing(profile))
     least = min(detour.hazard, 1.0)
-    if status.timed and not status.windowed:
+    if extras and status.timed and not status.windowed:
         time_cost = _time_cost(s, origin.route, detour.minutes)
     hopeful = _gain(route, profile, detour, least - least * least / 2, km_price) - time_cost
-    if detour.hazard >= 0 and hopeful <= floor and not status.linked:
+    if detour.hazard >= 0 and hopeful <= floor and not (extras and status.linked):
         return floor
     # Where legs break the triangle inequality, another site can mend an overlong route.
     if not within_limits(profile, join(route, detour), status.shrink) and (
         min(detour.range_km, detour.hazard) >= 0 or within_limits(profile, route)
     ):
         return -math.inf
-    if status.bent and not (
-        leg_in_sight(s, origin.route, origin.place, place)
-        and leg_in_sight(s, origin.route, place, destination)
+    if (
+        extras
+        and status.bent
+        and not (
+            leg_in_sight(s, origin.route, origin.place, place)
+            and leg_in_sight(s, origin.route, place, destination)
+        )
     ):
         return -math.inf
     loss = max(loss_chance(detour), -1e13)
-    if status.linked:
+    if extras and status.linked:
         gain = _linked_gain(s, after, facts, place, detour, loss, there.hazard + facts.hazard)
         return route.start_chance * gain - km_price * detour.km - time_cost
     return _gain(route, profile, detour, loss, km_price) - time_cost

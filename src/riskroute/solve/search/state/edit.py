@@ -20,7 +20,7 @@ from riskroute.flight.value import (
 from riskroute.legs.leg import Leg
 from riskroute.legs.lookup import leg_between
 from riskroute.legs.profile import Profile
-from riskroute.runtime.jit import inline_kernel, inner_kernel
+from riskroute.runtime.jit import inline_kernel, inner_kernel, optional_kernel
 from riskroute.runtime.records import Records
 from riskroute.solve.search.state.records import (
     CHANGED_NODES,
@@ -33,6 +33,12 @@ from riskroute.solve.search.state.records import (
     State,
     Status,
 )
+
+
+@optional_kernel(lambda: False)
+def has_extras(s: State) -> bool:
+    """False for a `PlainState`, which lets the compiler drop the tests for them from hot loops."""
+    return True
 
 
 @inline_kernel
