@@ -41,7 +41,7 @@ class Site(Task):
     miss: float  # the chance that no drone delivers it; only kept up with backups
     queued: int  # stamps
     reached: int
-    no_room: int
+    no_room: Index  # short, which keeps a site to two lines of the cache; a clash costs one try
 
 
 class FleetProfile(Profile):
@@ -163,7 +163,7 @@ class Pooled:
 class Status(Manner):
     random: Bits
     stamp: int  # of the current iteration
-    filling: int  # of the insertions since a visit was last taken out
+    filling: Index  # of the insertions since a visit was last taken out
     scan: int  # of the current look through nodes or sites
     max_visits: Index
     first_head: Index
