@@ -67,8 +67,7 @@ def search(problem: Problem, run: Run) -> Solution:
         runner = watcher.watching(runner)
         strategy = Strategy(instance, _starts(problem, instance, effort), effort, runner)
         watcher.follow(strategy)
-        by_default = run.time_limit is None and run.iterations is None
-        if by_default:
+        if run.time_limit is None and run.iterations is None:
             # Loading compiled code takes longer than a small job's whole search.
             effort.keep(min(_usual_seconds(problem), 2.0))
         each = FINISH_SECONDS_PER_FLIGHT if instance.crews is None else TIMETABLE_SECONDS_PER_FLIGHT
@@ -77,9 +76,6 @@ def search(problem: Problem, run: Run) -> Solution:
         if instance.windowed and problem.keeps_apart:
             effort.leave(min(MENDING_SECONDS_PER_FLIGHT * flown, 0.4 * effort.seconds_left))
         best = strategy.improve()
-        if by_default and not effort.iterations_done:  # one pause of a busy machine can take it all
-            effort.keep(min(_usual_seconds(problem), 2.0))
-            best = strategy.improve()
     flights = _finished(problem, instance, best.routes, run)
     notes = [NO_TIME] * (run.time_limit is not None and not effort.iterations_done)
     lost = len(best.routes.sites) - sum(len(flight.sites) for flight in flights)

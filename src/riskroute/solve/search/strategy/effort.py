@@ -7,6 +7,7 @@ from riskroute.solve.run import Run
 
 # Only used to plan the first round of a timed search, before the real rate is known.
 ASSUMED_ITERATIONS_PER_SECOND = 150_000
+LEAST_ROUND_SECONDS = 0.06  # a shorter round is spent on setting up its turns
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,10 @@ class Effort:
             return 1.0
         by_time = (self.run.seconds - self._start) / self._seconds
         return min(max(by_time, self._iterations_given / self._iterations), 1.0)
+
+    @property
+    def least_share(self) -> float:
+        return max(0.01, LEAST_ROUND_SECONDS / self._seconds)
 
     @property
     def seconds_left(self) -> float:

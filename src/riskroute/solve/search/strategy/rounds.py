@@ -155,7 +155,7 @@ class Strategy:
         per_start = self._start_depth() * copies / self._depth() / STARTS_SHARE
         pooled = can_pool(self.instance)
         starts = int(min(8 if pooled else 4, most / per_start))
-        share = min(max(starts * per_start, 0.01), most) if starts else most
+        share = min(max(starts * per_start, self.effort.least_share), most) if starts else most
         if not pooled and self.random.random() < (0.6 if self.size > LARGE else 0.25):
             starts = 0
         cooling = self._cooling(share * self._depth() / copies / max(starts, 1))
