@@ -29,6 +29,14 @@ def test_small_days_equal_brute_force(seed):
     assert found.expected_value == pytest.approx(best_by_days(problem), abs=1e-6)
 
 
+def reloaded(problem, worker, kept):
+    """A fresh worker with these routes, and their plan as it would send them up."""
+    loaded = Worker(worker.instance, kept.routes, worker.random)
+    flights = to_flights(problem, worker.instance, loaded.current().routes)
+    scored = score_flights(problem, with_starts(flights, loaded))
+    return loaded, scored
+
+
 @pytest.mark.parametrize("seed", range(18))
 def test_running_values_equal_the_evaluators_after_many_hot_moves(seed):
     problem = replace(day_problem(seed, 60, 15, 1 + seed % 2), days=1 + seed % 3)
@@ -36,8 +44,6 @@ def test_running_values_equal_the_evaluators_after_many_hot_moves(seed):
     worker = built(problem, seed)
     worker.anneal(2000, 3.0)
     for kept in (worker.current(), worker.best()):
-        loaded = Worker(worker.instance, kept.routes, worker.random)
-        flights = to_flights(problem, worker.instance, loaded.current().routes)
-        scored = score_flights(problem, with_starts(flights, loaded))
+        _, scored = reloaded(problem, worker, kept)
         assert not scored.violations
         assert kept.value == pytest.approx(scored.expected_value, abs=1e-3)

@@ -7,13 +7,10 @@ import numpy as np
 import pytest
 
 from riskroute import Crew, DroneType, Sites, load_plan, plan, save_plan, simulate
-from riskroute.legs.scoring import score_flights
 from riskroute.model.plan import work_starts
-from riskroute.solve.search.convert import to_flights
-from riskroute.solve.search.on_time import with_starts
-from riskroute.solve.search.strategy.worker import Worker
 from tests.day.brute_days import best_by_days
 from tests.day.crews import two_stops
+from tests.day.test_planning_days import reloaded
 from tests.day.test_real_days import driven_job
 from tests.flight.real_jobs import real_job
 from tests.search.test_bookkeeping import built
@@ -48,9 +45,7 @@ def test_running_values_equal_the_evaluators_after_many_hot_moves(seed):
     worker = built(problem, seed)
     worker.anneal(1000, 3.0)
     for kept in (worker.current(), worker.best()):
-        loaded = Worker(worker.instance, kept.routes, worker.random)
-        flights = to_flights(problem, worker.instance, loaded.current().routes)
-        scored = score_flights(problem, with_starts(flights, loaded))
+        loaded, scored = reloaded(problem, worker, kept)
         assert not scored.violations
         # Two stops in a row at one launch point are really one, which spares its set-up.
         assert kept.value == pytest.approx(loaded.status.value, abs=1e-4)

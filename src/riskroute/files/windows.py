@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from riskroute.files.itinerary import exact_clock
-from riskroute.model.day.clock import day_clock
+from riskroute.model.day.window_clocks import window_clocks
 from riskroute.model.evaluation.windows import start_window
 from riskroute.model.mapping.tally import Folder
 from riskroute.model.plan import Plan, Route, work_starts
@@ -31,16 +31,6 @@ def timed_visits(plan: Plan, route: Route) -> list[TimedVisit]:
             visits.append(TimedVisit(name, window, starts[first], sum(waits)))
         first += len(ids)
     return visits
-
-
-def window_clocks(problem: Problem, site: str) -> tuple[str | None, str | None]:
-    """None for no limit."""
-    row = problem.sites.index[site]
-    opens, closes = float(problem.sites.earliest[row]), float(problem.sites.latest[row])
-    return (
-        day_clock(problem.day_starts, opens) if opens else None,
-        day_clock(problem.day_starts, closes) if closes < math.inf else None,
-    )
 
 
 def window_words(problem: Problem, site: str) -> str:

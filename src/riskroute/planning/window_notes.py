@@ -6,6 +6,7 @@ from riskroute.flight.launching import drives
 from riskroute.flight.solo import Solo
 from riskroute.model.day.clock import day_clock
 from riskroute.model.day.timetable import ROUNDING_MIN
+from riskroute.model.day.window_clocks import window_clocks
 from riskroute.model.evaluation.windows import start_window
 from riskroute.model.plan import Plan
 from riskroute.model.problem import Problem
@@ -16,9 +17,8 @@ TIGHT_MINUTES = 2.0
 
 
 def window_words(problem: Problem, row: int) -> str:
-    opens, closes = float(problem.sites.earliest[row]), float(problem.sites.latest[row])
-    since = f"from {day_clock(problem.day_starts, opens)}" if opens else ""
-    until = f"until {day_clock(problem.day_starts, closes)}" if closes < float("inf") else ""
+    opens, closes = window_clocks(problem, problem.sites.ids[row])
+    since, until = f"from {opens}" if opens else "", f"until {closes}" if closes else ""
     return f"{since} {until}".strip()
 
 

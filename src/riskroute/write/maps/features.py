@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from riskroute.files.itinerary import exact_clock
-from riskroute.files.windows import window_clocks
 from riskroute.geo.globe import line_parts, metres, tidy
 from riskroute.model.arrays import Point
+from riskroute.model.day.window_clocks import window_clocks
 from riskroute.model.mapping.tally import survey_photos
 from riskroute.model.plan import Plan, Route, work_starts
 from riskroute.planning.odds import Odds

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from riskroute.files.spreadsheet import csv_text
-from riskroute.files.windows import window_clocks
+from riskroute.model.day.window_clocks import window_clocks
 from riskroute.model.plan import Plan
 from riskroute.write.maps import drives, features, surveys
 from riskroute.write.track import Stop, Track
