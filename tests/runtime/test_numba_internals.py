@@ -14,7 +14,7 @@ numba.njit(lambda: 0)()  # numba itself must keep working
 {change}
 from riskroute.runtime.by_reference import by_reference
 from riskroute.runtime.formulas import formula
-from riskroute.runtime.jit import inline_kernel, inner_kernel, kernel, lean_kernel, loose_kernel
+from riskroute.runtime.jit import inline_kernel, inner_kernel, kernel, lean_kernel
 from riskroute.runtime.jit import optional_kernel
 
 State = namedtuple("State", "values factor")
@@ -24,7 +24,7 @@ ends = inner_kernel(lambda s: scaled(s, 0) + scaled(s, len(s.values) - 1))
 class Plain(State):
     skips_optional_kernels = True
 rare = optional_kernel(lambda: 0)(lambda s, more: s.factor + more)
-both = loose_kernel(lambda s: ends(s) + (rare(s, 1) if s.factor > 10 else 0))
+both = inner_kernel(lambda s: ends(s) + (rare(s, 1) if s.factor > 10 else 0))
 @lean_kernel
 def outer(state):
     s = by_reference(state)

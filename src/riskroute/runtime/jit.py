@@ -1,5 +1,6 @@
 """Compiles hot loops with numba. Each use of its internals only saves time, and may fall away."""
 
+import gc
 import logging
 import time
 from collections.abc import Callable
@@ -15,7 +16,7 @@ from riskroute.runtime.formulas import Function, unregistered
 
 def kernel(function: Function) -> Function:
     """Compile a function that may allocate arrays. It runs without the GIL."""
-    return keep_compiled(_compile(function))
+    return keep_compiled(_compile(function, "OuterCompiler"))
 
 
 def lean_kernel(function: Function) -> Function:
@@ -23,7 +24,7 @@ def lean_kernel(function: Function) -> Function:
 
     Leaving out reference counting makes calls that pass tuples of arrays several times faster.
     """
-    return keep_compiled(_compile(function, _nrt=False))
+    return keep_compiled(_compile(function, "OuterCompiler", _nrt=False))
 
 
 def inner_kernel(function: Function) -> Function:
@@ -31,18 +32,10 @@ def inner_kernel(function: Function) -> Function:
     return _widening(_compile(function, "InnerCompiler", _nrt=False, no_cpython_wrapper=True))
 
 
-def loose_kernel(function: Function) -> Function:
-    """An `inner_kernel` that is optimised only as part of the outermost.
-
-    For one that calls much and does little itself. In the hot loops it would cost a tenth.
-    """
-    return _widening(_compile(function, "LooseCompiler", _nrt=False, no_cpython_wrapper=True))
-
-
 def inline_kernel(function: Function) -> Function:
     """An `inner_kernel` so small and hot that it must be merged into its callers."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
-    return _widening(_compile(function, "InnerCompiler", **options))
+    return _widening(_compile(function, "MergedCompiler", **options))
 
 
 def optional_kernel(stand_in: Callable[[], Any]) -> Callable[[Function], Function]:
@@ -68,17 +61,21 @@ def is_compiling() -> bool:
     return _compilations.depth > 0
 
 
-def _compile(function: Function, compiler: str = "", **options: bool) -> Function:
+def _compile(function: Function, compiler: str, **options: bool) -> Function:
     while unregistered:
         # Ignoring the sign of zero lets the compiler drop the zeros that formulas add.
-        merged = _known(_nrt=False, forceinline=True)
+        merged = _known(_nrt=False, forceinline=True) | _pipeline("MergedCompiler")
         register_jitable(error_model="numpy", fastmath={"nsz"}, **merged)(unregistered.pop())
-    known = _known(no_cfunc_wrapper=True, **options)
-    with suppress(ImportError, AttributeError):
-        from riskroute.runtime import inner_code
-
-        known |= {"pipeline_class": getattr(inner_code, compiler)} if compiler else {}
+    known = _known(no_cfunc_wrapper=True, **options) | _pipeline(compiler)
     return numba.njit(nogil=True, error_model="numpy", **known)(function)
+
+
+def _pipeline(compiler: str) -> dict[str, Any]:
+    try:
+        from riskroute.runtime import inner_code
+    except (ImportError, AttributeError):
+        return {}
+    return {"pipeline_class": getattr(inner_code, compiler)}
 
 
 def _known(**options: bool) -> dict[str, Any]:
@@ -111,16 +108,20 @@ class _Compilations:
         self.seconds = 0.0
         self.depth = 0
         self._started = 0.0
+        self._collecting = True
 
     def notify(self, event: Any) -> None:
         self.depth += 1 if event.is_start else -1
         if event.is_start and self.depth == 1:
             if not self.seconds:
                 logging.getLogger("riskroute").info(
-                    "Compiling for this machine. This happens once and takes a minute or so."
+                    "Compiling for this machine. This happens once and can take half a minute."
                 )
-            self._started = time.monotonic()
+            self._started, self._collecting = time.monotonic(), gc.isenabled()
+            gc.disable()  # it would search numba's many objects again and again
         elif self.depth == 0:
+            if self._collecting:
+                gc.enable()
             self.seconds += time.monotonic() - self._started
 
 

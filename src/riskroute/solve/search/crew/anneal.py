@@ -3,7 +3,7 @@
 import math
 
 from riskroute.runtime.by_reference import by_reference
-from riskroute.runtime.jit import lean_kernel, loose_kernel
+from riskroute.runtime.jit import inner_kernel, lean_kernel
 from riskroute.solve.search.crew.clock import retime_changed
 from riskroute.solve.search.crew.filling import insert_queue_on_days, trim_days
 from riskroute.solve.search.crew.relaunching import (
@@ -80,7 +80,7 @@ def anneal_days(
         conclude(s, c, allowed and (status.served, change) > (status.served_before, floor))
 
 
-@loose_kernel
+@inner_kernel
 def _grow(s: State, c: Crews, site: int, profile: int) -> bool:
     """A new stop is worth nothing until it serves many sites, so it is judged only when full."""
     status = s.status[0]
@@ -92,7 +92,7 @@ def _grow(s: State, c: Crews, site: int, profile: int) -> bool:
     return True
 
 
-@loose_kernel
+@inner_kernel
 def _restructure(s: State, c: Crews, visit: int, profile: int, draw: float) -> None:
     status, slot, site = s.status[0], s.nodes[visit].route, s.nodes[visit].site
     at = s.routes[slot].stop
@@ -113,7 +113,7 @@ def _restructure(s: State, c: Crews, visit: int, profile: int, draw: float) -> N
     status.spare = NONE
 
 
-@loose_kernel
+@inner_kernel
 def _merge(s: State, c: Crews, at: int, site: int) -> None:
     """With the stop of the nearest site that has another, at its launch point or a new one."""
     for rank in range(1, s.status[0].neighbours):
@@ -126,7 +126,7 @@ def _merge(s: State, c: Crews, at: int, site: int) -> None:
             return
 
 
-@loose_kernel
+@inner_kernel
 def _recreate(s: State, c: Crews, profile: int, grown: bool) -> None:
     status = s.status[0]
     retime_changed(s, c)

@@ -3,7 +3,7 @@
 import math
 
 from riskroute.legs.lookup import leg_between
-from riskroute.runtime.jit import loose_kernel
+from riskroute.runtime.jit import inner_kernel
 from riskroute.solve.search.crew.clock import retime, retime_changed
 from riskroute.solve.search.crew.gaps import in_the_way
 from riskroute.solve.search.crew.relaunching import close_stop
@@ -21,7 +21,7 @@ from riskroute.solve.search.tuning import SECOND_BEST_ODDS
 MOST_REFUSALS = 3
 
 
-@loose_kernel
+@inner_kernel
 def insert_on_a_day(
     s: State, c: Crews, site: int, km_price: float, skip_odds: float, everywhere: bool
 ) -> bool:
@@ -48,7 +48,7 @@ def insert_on_a_day(
     return True
 
 
-@loose_kernel
+@inner_kernel
 def insert_queue_on_days(
     s: State, c: Crews, profile: int, km_price: float, eager: bool, everywhere: bool
 ) -> None:
@@ -74,7 +74,7 @@ def insert_queue_on_days(
     status.spare = NONE
 
 
-@loose_kernel
+@inner_kernel
 def trim_days(s: State, c: Crews, keep_stops: bool) -> bool:
     """Cut edited routes and their days to the limits. Says whether it did."""
     status, trimmed = s.status[0], trim(s)
@@ -96,7 +96,7 @@ def trim_days(s: State, c: Crews, keep_stops: bool) -> bool:
     return trimmed
 
 
-@loose_kernel
+@inner_kernel
 def _shorten(s: State, c: Crews, day: Day, edited: int, keep_stops: bool) -> None:
     """Close the stop that earns least a minute, or take a visit from a drone that is down last."""
     status, count = s.status[0], list_stops(s, day)

@@ -3,7 +3,7 @@
 import math
 
 from riskroute.flight.windows import ON_TIME, airborne_minutes, release
-from riskroute.runtime.jit import loose_kernel
+from riskroute.runtime.jit import inner_kernel
 from riskroute.solve.search.crew.turns import turn_at
 from riskroute.solve.search.state.chance import below, uniform
 from riskroute.solve.search.state.crews import Crews, drive
@@ -12,7 +12,7 @@ from riskroute.solve.search.state.records import NONE, Day, State
 from riskroute.solve.search.state.timing import timing_of
 
 
-@loose_kernel
+@inner_kernel
 def aim_at_site(s: State, site: int, profile: int) -> None:
     """Say when the next flight on offer should take off."""
     status, facts = s.status[0], s.sites[site]
@@ -20,14 +20,14 @@ def aim_at_site(s: State, site: int, profile: int) -> None:
     status.wanted_from, status.wanted_by = facts.earliest - way, facts.latest - way
 
 
-@loose_kernel
+@inner_kernel
 def aim_at_flight(s: State, slot: int) -> None:
     if s.status[0].windowed:
         flight = timing_of(s, slot)
         s.status[0].wanted_from, s.status[0].wanted_by = release(flight), flight.starts_by
 
 
-@loose_kernel
+@inner_kernel
 def some_turn(s: State, at: int) -> int:
     """One at this stop, at the time wanted. The first and the last get a fair share."""
     status, stop = s.status[0], s.stops[at]
@@ -38,7 +38,7 @@ def some_turn(s: State, at: int) -> int:
     )
 
 
-@loose_kernel
+@inner_kernel
 def fit_stop(s: State, c: Crews, day: Day, before: int, after: int, launch: int) -> float:
     """Time the stop on offer between two others, of which either may be NONE. Gives `misfit`."""
     offered = s.stops[day.new_stop]
@@ -54,7 +54,7 @@ def fit_stop(s: State, c: Crews, day: Day, before: int, after: int, launch: int)
     return misfit(s, day.new_stop)
 
 
-@loose_kernel
+@inner_kernel
 def misfit(s: State, at: int) -> float:
     """The minutes by which a stop misses the time wanted."""
     status, stop = s.status[0], s.stops[at]
@@ -62,7 +62,7 @@ def misfit(s: State, at: int) -> float:
     return max(start - min(status.wanted_by, stop.leave_by), 0.0)
 
 
-@loose_kernel
+@inner_kernel
 def room_for(s: State, c: Crews, slot: int, at: int, turn: int, lane: int) -> float:
     """Note what the other flights leave an empty slot that takes this turn. Returns the minutes."""
     status, stop, duty = s.status[0], s.stops[at], s.duties[slot]
@@ -88,13 +88,13 @@ def room_for(s: State, c: Crews, slot: int, at: int, turn: int, lane: int) -> fl
     return min(duty.back_by, c.day_minutes - duty.tail, 1e6 - duty.tail) - start
 
 
-@loose_kernel
+@inner_kernel
 def change_turn(s: State, slot: int) -> None:
     aim_at_flight(s, slot)
     touch_route(s, slot).haste = some_turn(s, s.routes[slot].stop)
 
 
-@loose_kernel
+@inner_kernel
 def in_the_way(s: State, c: Crews, day: Day, edited: int) -> int:
     """A flight that is late or makes a later one so, or the day too long; mostly the edited one."""
     status, found, seen = s.status[0], NONE, 0

@@ -2,7 +2,7 @@
 
 from riskroute.model.arrays import Ints
 from riskroute.runtime.by_reference import by_reference
-from riskroute.runtime.jit import lean_kernel, loose_kernel
+from riskroute.runtime.jit import inner_kernel, lean_kernel
 from riskroute.solve.search.crew.clock import retime, retime_changed
 from riskroute.solve.search.crew.filling import insert_on_a_day, insert_queue_on_days, trim_days
 from riskroute.solve.search.crew.relaunching import open_flight
@@ -42,7 +42,7 @@ def start_days(state: State, crews: Crews, mend: bool) -> None:
     retime_changed(s, c)
 
 
-@loose_kernel
+@inner_kernel
 def _keep_if_better(s: State, c: Crews) -> bool:
     status = s.status[0]
     settle_days(s, c)

@@ -3,7 +3,7 @@
 import math
 
 from riskroute.legs.lookup import leg_between
-from riskroute.runtime.jit import loose_kernel
+from riskroute.runtime.jit import inner_kernel
 from riskroute.solve.search.crew.clock import retime, slots_on
 from riskroute.solve.search.crew.gaps import aim_at_flight, aim_at_site
 from riskroute.solve.search.crew.stops import (
@@ -30,7 +30,7 @@ from riskroute.solve.search.state.records import CHAIN, CHAIN_PLACES, NONE, Stat
 from riskroute.solve.search.tuning import LAUNCH_POINTS_COMPARED
 
 
-@loose_kernel
+@inner_kernel
 def _paste_as_loop(s: State, count: int, slot: int) -> None:
     """Fly the visits in CHAIN in their cyclic order, joining the take-off where that is best."""
     profile, head = s.profiles[s.routes[slot].profile], head_of(s.status[0], slot)
@@ -49,7 +49,7 @@ def _paste_as_loop(s: State, count: int, slot: int) -> None:
     paste_chain(s, 0, best, slot, True)
 
 
-@loose_kernel
+@inner_kernel
 def _hand_over(s: State, c: Crews, slot: int, profile: int, target: int) -> None:
     """Without retiming. With no free slot at the target, the flight's sites are queued."""
     head = s.nodes[head_of(s.status[0], slot)]
@@ -70,7 +70,7 @@ def _hand_over(s: State, c: Crews, slot: int, profile: int, target: int) -> None
     s.duties[other].load += s.routes[other].minutes
 
 
-@loose_kernel
+@inner_kernel
 def move_flight(s: State, c: Crews, slot: int, profile: int, target: int) -> None:
     if target != NONE:
         _hand_over(s, c, slot, profile, target)
@@ -78,7 +78,7 @@ def move_flight(s: State, c: Crews, slot: int, profile: int, target: int) -> Non
         retime(s, c, s.duties[slot].day, False)
 
 
-@loose_kernel
+@inner_kernel
 def move_stop(s: State, c: Crews, at: int, target: int) -> None:
     """All its flights go to the target."""
     if at == target or s.stops[at].first_duty == NONE:
@@ -91,7 +91,7 @@ def move_stop(s: State, c: Crews, at: int, target: int) -> None:
     retime(s, c, day, False)
 
 
-@loose_kernel
+@inner_kernel
 def shift_stop(s: State, c: Crews, at: int, launch: int) -> None:
     """To another launch point. Sites that fall out of the radius are queued."""
     slot = s.stops[at].first_duty
@@ -103,7 +103,7 @@ def shift_stop(s: State, c: Crews, at: int, launch: int) -> None:
     retime(s, c, s.stops[at].day, False)
 
 
-@loose_kernel
+@inner_kernel
 def _unseen(s: State, c: Crews, at: int, launch: int) -> int:
     """How many of the stop's visits could not be made from this launch point."""
     slot, count = s.stops[at].first_duty, 0
@@ -117,7 +117,7 @@ def _unseen(s: State, c: Crews, at: int, launch: int) -> int:
     return count
 
 
-@loose_kernel
+@inner_kernel
 def launch_for(s: State, c: Crews, at: int, other: int, site: int) -> int:
     """A launch point for this stop and perhaps another, from a walk towards fewer unseen sites."""
     status, here = s.status[0], s.stops[at].launch
@@ -135,7 +135,7 @@ def launch_for(s: State, c: Crews, at: int, other: int, site: int) -> int:
     return best
 
 
-@loose_kernel
+@inner_kernel
 def close_stop(s: State, c: Crews, at: int) -> None:
     slot = s.stops[at].first_duty
     while slot != NONE:
@@ -144,7 +144,7 @@ def close_stop(s: State, c: Crews, at: int) -> None:
     retime(s, c, s.stops[at].day, False)
 
 
-@loose_kernel
+@inner_kernel
 def open_flight(s: State, c: Crews, site: int, profile: int, new_odds: float, force: bool) -> bool:
     """Start a flight to this site whatever it costs. By force, it may displace a poor one."""
     status, at = s.status[0], stop_for(s, c, site, profile, new_odds)
@@ -167,7 +167,7 @@ def open_flight(s: State, c: Crews, site: int, profile: int, new_odds: float, fo
     return s.routes[slot].visits > 0
 
 
-@loose_kernel
+@inner_kernel
 def _clear_a_poor_flight(s: State, c: Crews, profile_index: int, day: int) -> None:
     status, profile = s.status[0], s.profiles[profile_index]
     first, count = slots_on(c, profile, s.days[day])
@@ -180,7 +180,7 @@ def _clear_a_poor_flight(s: State, c: Crews, profile_index: int, day: int) -> No
         clear(s, poorest)
 
 
-@loose_kernel
+@inner_kernel
 def split_flight(s: State, c: Crews, index: int, profile: int, new_odds: float) -> None:
     """Give the visits from this one to an end of its route to a new flight."""
     status, old = s.status[0], s.routes[s.nodes[index].route]

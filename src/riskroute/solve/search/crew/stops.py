@@ -3,7 +3,7 @@
 import math
 
 from riskroute.legs.lookup import leg_length
-from riskroute.runtime.jit import inline_kernel, loose_kernel
+from riskroute.runtime.jit import inline_kernel, inner_kernel
 from riskroute.solve.search.crew.clock import retime, slots_on, stagger
 from riskroute.solve.search.crew.gaps import aim_at_site, fit_stop, misfit, room_for, some_turn
 from riskroute.solve.search.state.chance import below, uniform
@@ -35,7 +35,7 @@ def sees(s: State, c: Crews, launch: int, drone_type: int, site: int) -> bool:
     )
 
 
-@loose_kernel
+@inner_kernel
 def stop_at(s: State, c: Crews, index: int, launch: int) -> int:
     """The day's stop at this launch point. If it has none, one is offered where it fits best.
 
@@ -73,12 +73,12 @@ def stop_at(s: State, c: Crews, index: int, launch: int) -> int:
     return day.new_stop
 
 
-@loose_kernel
+@inner_kernel
 def _is_untimely(s: State, c: Crews, at: int) -> bool:
     return s.status[0].windowed and c.width > 0 and misfit(s, at) > 0
 
 
-@loose_kernel
+@inner_kernel
 def stop_on_some_day(s: State, c: Crews, home: int, launch: int, minutes: float, but: int) -> int:
     """Mostly on the day to which a flight of so many minutes from there adds least. Or NONE."""
     status, best, least, idle_seen = s.status[0], NONE, math.inf, False
@@ -98,7 +98,7 @@ def stop_on_some_day(s: State, c: Crews, home: int, launch: int, minutes: float,
     return best
 
 
-@loose_kernel
+@inner_kernel
 def stop_for(s: State, c: Crews, site: int, profile_index: int, new_odds: float) -> int:
     """Where a new flight to this site might take off: an open stop, or one on offer. Or NONE."""
     status, profile, place = s.status[0], s.profiles[profile_index], s.sites[site].place
@@ -122,7 +122,7 @@ def stop_for(s: State, c: Crews, site: int, profile_index: int, new_odds: float)
     return stop_on_some_day(s, c, profile.takeoff, launch, profile.flight_minutes + 1, NONE)
 
 
-@loose_kernel
+@inner_kernel
 def offer_flight(s: State, c: Crews, profile_index: int, at: int) -> int:
     """Offer insertions an empty slot at this stop, mostly of its least busy drone. Or NONE."""
     status, profile = s.status[0], s.profiles[profile_index]
@@ -155,7 +155,7 @@ def offer_flight(s: State, c: Crews, profile_index: int, at: int) -> int:
     return status.spare
 
 
-@loose_kernel
+@inner_kernel
 def _offer_turn(s: State, c: Crews, profile_index: int, at: int, first: int, count: int) -> int:
     """Mostly of the drone that has most room at the time wanted."""
     status, flights = s.status[0], s.profiles[profile_index].flights
@@ -177,7 +177,7 @@ def _offer_turn(s: State, c: Crews, profile_index: int, at: int, first: int, cou
     return status.spare
 
 
-@loose_kernel
+@inner_kernel
 def assign(s: State, c: Crews, slot: int, at: int, launch: int) -> None:
     """Put an empty slot at a stop."""
     route, head = touch_route(s, slot), head_of(s.status[0], slot)
@@ -188,7 +188,7 @@ def assign(s: State, c: Crews, slot: int, at: int, launch: int) -> None:
         touch_node(s, head + 1).place = launch
 
 
-@loose_kernel
+@inner_kernel
 def confirm(s: State, c: Crews, at: int) -> None:
     """After flights were added to this stop, which may be one that was on offer."""
     day = s.days[s.stops[at].day]
@@ -212,7 +212,7 @@ def list_stops(s: State, day: Day) -> int:
     return count
 
 
-@loose_kernel
+@inner_kernel
 def reorder(s: State, c: Crews, index: int, count: int) -> None:
     """Give the day the stops in ORDER."""
     day = s.days[index]

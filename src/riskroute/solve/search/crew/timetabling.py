@@ -2,7 +2,7 @@
 
 import math
 
-from riskroute.runtime.jit import loose_kernel
+from riskroute.runtime.jit import inner_kernel
 from riskroute.solve.search.crew.clock import retime, slots_on
 from riskroute.solve.search.crew.gaps import aim_at_flight, change_turn
 from riskroute.solve.search.crew.relaunching import move_flight, move_stop
@@ -16,7 +16,7 @@ from riskroute.solve.search.state.records import NONE, ORDER, State
 LONGEST_SHIFTED = 3
 
 
-@loose_kernel
+@inner_kernel
 def reschedule(s: State, c: Crews, slot: int, profile: int) -> None:
     status, at = s.status[0], s.routes[slot].stop
     day, draw = s.stops[at].day, uniform(status)
@@ -40,7 +40,7 @@ def reschedule(s: State, c: Crews, slot: int, profile: int) -> None:
         _trade_drones(s, c, slot, profile)
 
 
-@loose_kernel
+@inner_kernel
 def _trade_drones(s: State, c: Crews, slot: int, profile: int) -> None:
     """With another flight of the day, often one at the same stop. Each stays at its stop."""
     status, at = s.status[0], s.routes[slot].stop
@@ -75,7 +75,7 @@ def _trade_drones(s: State, c: Crews, slot: int, profile: int) -> None:
     retime(s, c, s.stops[at].day, False)
 
 
-@loose_kernel
+@inner_kernel
 def to_another_day(s: State, c: Crews, at: int, trading: bool) -> None:
     """Move a whole stop. In a trade, one of the other day's comes back."""
     day, launch = s.stops[at].day, s.stops[at].launch
@@ -94,19 +94,19 @@ def to_another_day(s: State, c: Crews, at: int, trading: bool) -> None:
         )
 
 
-@loose_kernel
+@inner_kernel
 def _launch_at(s: State, home: int, count: int, rank: int) -> int:
     return s.stops[s.lists[ORDER, rank]].launch if 0 <= rank < count else home
 
 
-@loose_kernel
+@inner_kernel
 def _reverse(s: State, first: int, end: int) -> None:
     for step in range((end - first) // 2):
         a, b = first + step, end - 1 - step
         s.lists[ORDER, a], s.lists[ORDER, b] = s.lists[ORDER, b], s.lists[ORDER, a]
 
 
-@loose_kernel
+@inner_kernel
 def _change_the_drive(s: State, c: Crews, at: int) -> None:
     """Reverse a run of stops, or shift a short one; mostly where that shortens the drive most."""
     status, day = s.status[0], s.days[s.stops[at].day]

@@ -3,7 +3,7 @@
 import math
 
 from riskroute.flight.windows import ON_TIME, airborne_minutes, release
-from riskroute.runtime.jit import inline_kernel, inner_kernel, loose_kernel
+from riskroute.runtime.jit import inline_kernel, inner_kernel
 from riskroute.solve.search.state.crews import Crews, drive
 from riskroute.solve.search.state.edit import touch_route
 from riskroute.solve.search.state.records import LAST_TURN, NONE, TURNS_PER_MINUTE, Day, State, Stop
@@ -110,7 +110,7 @@ def turn_at(minute: float) -> int:
     return int(min(minute * TURNS_PER_MINUTE, LAST_TURN))
 
 
-@loose_kernel
+@inner_kernel
 def note_turns(s: State, c: Crews, day: Day) -> None:
     """Bring the turns to the starts, in the same order, so that a new flight finds its place."""
     for at in range(day.first_stop, day.first_stop + day.stops):

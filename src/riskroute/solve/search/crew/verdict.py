@@ -1,6 +1,6 @@
 """Ends an iteration that has days: their cost and limit, and the radius along bent legs."""
 
-from riskroute.runtime.jit import inline_kernel, loose_kernel
+from riskroute.runtime.jit import inline_kernel, inner_kernel
 from riskroute.solve.search.crew.clock import retime_changed
 from riskroute.solve.search.crew.turns import note_turns
 from riskroute.solve.search.moves.restructure import prefer_safest_legs
@@ -10,7 +10,7 @@ from riskroute.solve.search.state.settle import keep, settle, undo
 from riskroute.solve.search.state.sight import leg_in_sight
 
 
-@loose_kernel
+@inner_kernel
 def settle_days(s: State, c: Crews) -> float:
     """As `settle`. Returns the change in what steers the search, which is not part of the value."""
     status, steering = s.status[0], 0.0
@@ -33,7 +33,7 @@ def settle_days(s: State, c: Crews) -> float:
     return steering - status.km_price * status.km_change
 
 
-@loose_kernel
+@inner_kernel
 def conclude(s: State, c: Crews, accepted: bool) -> bool:
     if not accepted:
         undo(s)

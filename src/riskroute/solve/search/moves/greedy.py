@@ -38,33 +38,40 @@ def mark_barren(s: State) -> None:
             s.sites[s.lists[QUEUE, near]].barren = True
 
 
-@lean_kernel
-def grow_routes(state: State, seeds: Ints, profiles: Ints, size_factor: float) -> None:
-    """At each seed with room for a visit, grow a route of that profile; keep it if it pays."""
-    s = by_reference(state)
-    status = s.status[0]
-    for entry in range(len(seeds)):
-        site, profile = seeds[entry], profiles[entry]
-        begin(status)
-        if not may_seed(s, site):
-            continue
-        if offer_slot(s, profile) != NONE and open_route(s, site, profile):
-            gather(s, site, int(s.sites[site].route_size * size_factor), 0.0)
-            status.spare = NONE
-            insert_queue(s, 0.0, False)
-            trim(s)
-        if not _keep_if_better(s):
-            mark_barren(s)
+@inline_kernel
+def _grow_route(s: State, site: int, profile: int, size_factor: float) -> None:
+    """If the site has room for a visit, grow a route of this profile there; keep it if it pays."""
+    begin(s.status[0])
+    if not may_seed(s, site):
+        return
+    if offer_slot(s, profile) != NONE and open_route(s, site, profile):
+        gather(s, site, int(s.sites[site].route_size * size_factor), 0.0)
+        s.status[0].spare = NONE
+        insert_queue(s, 0.0, False)
+        trim(s)
+    if not _keep_if_better(s):
+        mark_barren(s)
+
+
+@inline_kernel
+def _offer(s: State, site: int, everywhere: bool) -> None:
+    """Offer the site the routes flown and an idle drone of each profile."""
+    for profile in range(len(s.profiles)):
+        begin(s.status[0])
+        if offer_slot(s, profile) != NONE or profile == 0:
+            insert(s, site, 0.0, 0.0, everywhere and profile == 0)
+        _keep_if_better(s)
 
 
 @lean_kernel
-def fill(state: State, sites: Ints, everywhere: bool) -> None:
-    """Offer each site the routes flown and an idle drone of each profile."""
+def extend(state: State, sites: Ints, profiles: Ints, size_factor: float, everywhere: bool) -> None:
+    """Grow routes of these profiles at the sites; with no profiles, offer the sites a place.
+
+    One kernel does both, since each that Python calls takes a second to compile.
+    """
     s = by_reference(state)
-    status = s.status[0]
     for entry in range(len(sites)):
-        for profile in range(len(s.profiles)):
-            begin(status)
-            if offer_slot(s, profile) != NONE or profile == 0:
-                insert(s, sites[entry], 0.0, 0.0, everywhere and profile == 0)
-            _keep_if_better(s)
+        if len(profiles):
+            _grow_route(s, sites[entry], profiles[entry], size_factor)
+        else:
+            _offer(s, sites[entry], everywhere)

@@ -7,7 +7,7 @@ from riskroute.runtime.records import Records
 from riskroute.solve.search.crew.anneal import anneal_days
 from riskroute.solve.search.crew.greedy import fill_days, grow_flights, start_days
 from riskroute.solve.search.moves.anneal import anneal
-from riskroute.solve.search.moves.greedy import fill, grow_routes
+from riskroute.solve.search.moves.greedy import extend
 from riskroute.solve.search.moves.transfer import list_visits, load_routes
 from riskroute.solve.search.state import records as layout
 from riskroute.solve.search.state.empty import empty_state, schedule_slots, slots_for
@@ -45,13 +45,13 @@ class Worker:
 
     def grow(self, seeds: Ints, profiles: Ints, size_factor: float) -> None:
         if self.instance.crews is None:
-            grow_routes(self.state, seeds, profiles, size_factor)
+            extend(self.state, seeds, profiles, size_factor, False)
         else:
             grow_flights(self.state, self.instance.crews, seeds, profiles, size_factor)
 
     def fill(self, sites: Ints, everywhere: bool) -> None:
         if self.instance.crews is None:
-            fill(self.state, sites, everywhere)
+            extend(self.state, sites, sites[:0], 0.0, everywhere)
         else:
             fill_days(self.state, self.instance.crews, sites, everywhere)
 
