@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Index = Annotated[int, "i4"]
+Rough = Annotated[float, "f4"]
 Bits = Annotated[np.uint64, "u8"]
 Record = TypeVar("Record")
 

@@ -138,7 +138,7 @@ def sort_queue(s: State) -> None:
         if rule < 0.4:
             key = noise
         elif rule < 0.6:
-            key = 1 / (1e-300 + facts.value * (0.5 + noise))
+            key = 1 / (1e-300 + max(facts.value - facts.price, 0.0) * (0.5 + noise))
         elif rule < 0.85:
             key = 1 / (1e-9 + facts.remoteness)
         else:

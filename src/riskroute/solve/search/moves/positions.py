@@ -9,7 +9,6 @@ from riskroute.flight.segment import (
     join,
     takeoff_and_landing,
     travel,
-    visit,
     without,
 )
 from riskroute.flight.value import (
@@ -22,7 +21,7 @@ from riskroute.legs.leg import cruise
 from riskroute.legs.lookup import leg_between
 from riskroute.legs.profile import Profile
 from riskroute.runtime.jit import inline_kernel, optional_kernel
-from riskroute.solve.search.state.edit import can_serve, has_extras, head_of
+from riskroute.solve.search.state.edit import can_serve, has_extras, head_of, priced_visit
 from riskroute.solve.search.state.records import (
     CHAIN,
     NONE,
@@ -56,21 +55,27 @@ def list_nearby_legs(s: State, site: int) -> int:
     status = s.status[0]
     max_visits, scan = status.max_visits, status.scan
     wanted = NEAREST_VISITS + NEAREST_PER_BACKUP * (max_visits - 1)
-    count = seen = 0
+    count = seen = near = 0
+    minutes = s.sites[site].minutes
     for rank in range(1, status.neighbours):
         other = s.neighbours[site, rank]
         if other == NONE:
             continue
         for index in range(other * max_visits, (other + 1) * max_visits):
             slot = s.nodes[index].route
-            if slot != NONE and (max_visits == 1 or s.routes[s.routes[slot].drone].barred != scan):
+            if slot == NONE:
+                continue
+            route = s.routes[slot]
+            if (route.minutes + minutes) * status.shrink > s.profiles[route.profile].max_minutes:
+                seen += 1  # no room for the work alone
+            elif max_visits == 1 or s.routes[route.drone].barred != scan:
                 count = _propose(s, index, count, scan)
                 count = _propose(s, s.nodes[index].before, count, scan)
-                if seen < WITH_BASE_LEGS:
+                if near < WITH_BASE_LEGS:
                     head = head_of(status, slot)
                     count = _propose(s, head, count, scan)
                     count = _propose(s, s.nodes[head + 1].before, count, scan)
-                seen += 1
+                seen, near = seen + 1, near + 1
         if seen >= wanted:
             break
     return count
@@ -113,7 +118,7 @@ def rough_gain(s: State, facts: Site, worth: float, after: int, km_price: float)
     profile = s.profiles[route.profile]
     km = _straight_km(s, origin.place, facts.place) - origin.km
     km += _straight_km(s, facts.place, s.nodes[origin.after].place)
-    detour = join(travel(profile, cruise(profile, km, 0.0)), visit(facts, worth))
+    detour = join(travel(profile, cruise(profile, km, 0.0)), priced_visit(facts, worth))
     loss = least_loss_chance(detour.hazard if detour.hazard < 3.0 else 3.0)
     gain = _gain(route, profile, detour, loss, km_price)
     if s.status[0].limited:
@@ -153,7 +158,9 @@ def exact_gain(
         time_cost = window_cost(s, after, facts, there.minutes, onward.minutes)
         if time_cost == math.inf:
             return -math.inf
-    detour = without(call_at(profile, there, visit(facts, worth), onward), travel(profile, origin))
+    detour = without(
+        call_at(profile, there, priced_visit(facts, worth), onward), travel(profile, origin)
+    )
     if route.visits == 0:
         detour = join(detour, takeoff_and_landing(profile))
     least = min(detour.hazard, 1.0)

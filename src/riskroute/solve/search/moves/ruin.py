@@ -168,7 +168,7 @@ def least_rewarding(s: State, slot: int) -> int:
         before, facts = s.nodes[node.before], s.sites[node.site]
         shortcut = leg_between(s.legs, profile, before.place, s.nodes[node.after].place)
         saved = before.minutes + facts.minutes + node.minutes - shortcut.minutes
-        ratio = node.worth * (1 + 0.5 * uniform(status)) / max(saved, 1e-9)
+        ratio = (node.worth - facts.price) * (1 + 0.5 * uniform(status)) / max(saved, 1e-9)
         if ratio < worst_ratio and not facts.required:
             worst, worst_ratio = index, ratio
         index = node.after

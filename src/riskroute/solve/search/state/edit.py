@@ -3,7 +3,10 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from riskroute.flight.segment import (
+    Segment,
     call_at,
     join,
     nothing,
@@ -20,6 +23,7 @@ from riskroute.flight.value import (
 from riskroute.legs.leg import Leg
 from riskroute.legs.lookup import leg_between
 from riskroute.legs.profile import Profile
+from riskroute.runtime.formulas import formula
 from riskroute.runtime.jit import inline_kernel, inner_kernel, optional_kernel
 from riskroute.runtime.records import Records
 from riskroute.solve.search.state.records import (
@@ -44,6 +48,12 @@ def has_extras(s: State) -> bool:
 @inline_kernel
 def head_of(status: Status, route: int) -> int:
     return status.first_head + 2 * route
+
+
+@formula
+def priced_visit(facts: Site, worth: float) -> Segment:
+    stop = visit(facts, worth)
+    return Segment(0.0, stop.minutes, 0.0, stop.hazard, np.float64(facts.price), stop.worth, 1)
 
 
 @inline_kernel
@@ -170,7 +180,7 @@ def link(s: State, site: int, place: int, after: int) -> int:
     )
     _connect(s, profile, index, previous.after)
     _connect(s, profile, after, index)
-    store(route, join(rest, call_at(profile, previous, visit(facts, node.worth), node)))
+    store(route, join(rest, call_at(profile, previous, priced_visit(facts, node.worth), node)))
     route.key ^= facts.key
     route.traced, route.clocked, node.early = False, False, 0.0
     return index
@@ -182,7 +192,7 @@ def unlink(s: State, index: int) -> int:
     status, node = s.status[0], touch_node(s, index)
     facts, route = s.sites[node.site], touch_route(s, node.route)
     previous, profile = s.nodes[node.before], s.profiles[route.profile]
-    rest = without(route, call_at(profile, previous, visit(facts, node.worth), node))
+    rest = without(route, call_at(profile, previous, priced_visit(facts, node.worth), node))
     _connect(s, profile, node.before, node.after)
     store(route, join(rest, travel(profile, previous)))
     node.route, route.traced, route.clocked = NONE, False, False

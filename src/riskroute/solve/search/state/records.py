@@ -16,7 +16,7 @@ from riskroute.legs.leg import Leg
 from riskroute.legs.profile import Profile
 from riskroute.legs.table import LegTable
 from riskroute.model.arrays import Bools, Floats, Ints
-from riskroute.runtime.records import Bits, Index, Records
+from riskroute.runtime.records import Bits, Index, Records, Rough
 from riskroute.solve.search.tuning import Manner
 
 NONE = -1
@@ -36,7 +36,8 @@ class Site(Task):
     earliest: float  # as `arrival_windows`
     latest: float
     remoteness: float  # km from the nearest base
-    route_size: float  # how many sites a route here would ideally hold
+    price: Rough  # charged for a visit while routes are sought for the `Market`; else 0
+    route_size: Rough  # how many sites a route here would ideally hold
     key: Bits  # random; a route's key is the exclusive or of its sites'
     miss: float  # the chance that no drone delivers it; only kept up with backups
     queued: int  # stamps
