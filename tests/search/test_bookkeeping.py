@@ -38,6 +38,16 @@ def test_running_values_equal_the_evaluators_after_many_hot_moves(seed):
         assert kept.value == pytest.approx(scored.expected_value, abs=1e-4)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_plan_with_backups_and_swaps_keeps_its_value_when_it_is_loaded_again(seed):
+    drone = DroneType(value=0.2, count=6, flights=3, range_km=120)
+    worker = built(replace(basic_problem(seed, 60, 3), drones=[drone]), seed)
+    anneal(worker.state, 3000, 0.01)
+    kept = worker.current()
+    again = Worker(worker.instance, kept.routes, np.random.default_rng(0)).current()
+    assert again.value == pytest.approx(kept.value, abs=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_parts_share_out_every_visit_and_drone_exactly_once(seed):
     problem = basic_problem(seed, 300, 1 + seed % 3)

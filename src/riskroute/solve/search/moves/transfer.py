@@ -24,7 +24,10 @@ def load_routes(state: State, routes: Routes, slots: Ints, mend: bool) -> None:
         refresh_loss(route)
     if mend:
         cut_to_limits(s)
+    # What a backup is worth is known only once all are laid, so it cannot order the flights yet.
+    status.order_given = status.max_visits > 1
     settle(s)
+    status.order_given = False
     status.best_served = NONE  # the empty plan is no candidate for the best
     keep(s)
 

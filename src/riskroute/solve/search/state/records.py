@@ -190,6 +190,7 @@ class Status(Manner):
     timed: bool  # whether there are days
     bent: bool  # as in `Crews`
     tidying: bool  # only the timetable may change, and at no loss of value
+    order_given: bool  # each drone flies its slots in their order
     feasible: bool
     arc_term: float
     value: float

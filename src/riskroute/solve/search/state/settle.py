@@ -94,6 +94,7 @@ def _order_flights(s: State, first_slot: int, flights: int) -> None:
         if route.visits:
             value = own_value(route, s.profiles[route.profile])
             ratio = value / route.loss if route.loss > 0 else math.copysign(math.inf, value)
+            ratio = -float(slot) if s.status[0].order_given else ratio
             ratio = -float(route.haste) if s.status[0].windowed else ratio
             at = flown
             while at and (s.routes[s.lists[ORDER, at - 1]].stop, ratio) > (
