@@ -3,8 +3,9 @@
 numba passes a tuple by value, seven words for each array, and checks every index for a negative
 sign. For the search's state that doubles both compile time and run time. Inside a kernel,
 `by_reference(state)` has the tuple's attributes, but its arrays only take non-negative integer
-indices and `len`. It must not outlive the kernel that made it. Without the JIT, or with a
-numba whose internals have changed, it is the tuple.
+indices and `len`. It must not outlive the kernel that made it, and that kernel must leave stores
+to its arrays to others: numba takes them for dead code there. Without the JIT, or with a numba
+whose internals have changed, it is the tuple.
 """
 
 import functools
