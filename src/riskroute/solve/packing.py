@@ -10,6 +10,13 @@ from scipy import sparse
 from riskroute.model.arrays import Floats, Ints
 from riskroute.solve.highs import Highs
 
+# These cost more than they find, in packings that must take a fraction of a second.
+_QUICK = {
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+
 
 class Packing(NamedTuple):
     """Columns with a value each; a column uses one unit of each of its rows."""
@@ -39,9 +46,16 @@ def loaded(packing: Packing, integer: bool, **options: object) -> Highs:
     return highs
 
 
+def add_columns(highs: Highs, values: Floats, uses: sparse.csc_array) -> None:
+    """To a linear programme."""
+    if count := len(values):
+        ranges = np.zeros(count), np.full(count, highspy.kHighsInf)
+        highs.addCols(count, -values, *ranges, uses.nnz, uses.indptr[:-1], uses.indices, uses.data)
+
+
 def pack(packing: Packing, start: Sequence[int] | Ints, seconds: float, nodes: int = 200) -> Ints:
     """The columns of the best packing found, which is no worse than `start`."""
-    highs = loaded(packing, integer=True, mip_max_nodes=nodes, mip_rel_gap=1e-6)
+    highs = loaded(packing, integer=True, mip_max_nodes=nodes, mip_rel_gap=1e-6, **_QUICK)
     known = np.zeros(len(packing.values))
     known[list(start)] = 1
     highs.start_from(known)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskroute.model.arrays import Ints
+from riskroute.model.arrays import Bools, Ints
 from riskroute.solve.search.state.records import (
     Routes,
 )
@@ -56,6 +56,15 @@ def take(routes: Routes, rows: Ints) -> Routes:
         routes.drones[rows],
         routes.schedule[rows],
     )
+
+
+def keep_visits(routes: Routes, kept: Bools) -> Routes:
+    """Without the other visits, and the routes that are then empty."""
+    sizes = np.diff(np.concatenate([[0], np.cumsum(kept)])[routes.starts])
+    rest = (
+        column[sizes > 0] for column in (sizes, routes.profiles, routes.drones, routes.schedule)
+    )
+    return make_routes(routes.sites[kept], routes.places[kept], *rest)
 
 
 def join(parts: Sequence[Routes]) -> Routes:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 
 from riskroute.solve.run import Run
+from riskroute.solve.search.state.instance import Instance
+from riskroute.solve.search.state.records import Routes
 
 # Only used to plan the first round of a timed search, before the real rate is known.
 ASSUMED_ITERATIONS_PER_SECOND = 150_000
@@ -27,6 +29,12 @@ def default_seconds(sites: int, max_visits: int, with_days: bool = False) -> flo
     """About 2 s for 100 sites, and under a minute for any number."""
     visits = sites * min(max_visits, 2)
     return min((1 + with_days) * min(0.1 + 0.02 * visits, 2 * (visits / 100) ** 0.7), 50.0)
+
+
+def busy_size(instance: Instance, routes: Routes) -> float:
+    """The visits that iterations are spread over. Those not made count for little."""
+    made = len(routes.sites)
+    return made + 0.3 * (len(instance.sites) * instance.max_visits - made)
 
 
 class Effort:
@@ -70,6 +78,11 @@ class Effort:
     def leave(self, seconds: float) -> None:
         """End this much sooner, for work that follows the search."""
         self._seconds = max(self._seconds - seconds, 1e-9)
+
+    def charge(self, iterations: int) -> None:
+        """For work done outside any span."""
+        self.iterations_done += iterations
+        self._iterations_given += iterations
 
     def share_out(self, share: float, lanes: list[list[float]]) -> list[list[Span]]:
         """Spans for turns of the given weights, where each lane is one thread's sequence."""

@@ -92,13 +92,13 @@ def _bisect(
             part_of_drone[drones] = part_of_site[sites] = first
             continue
         poles = visited[random.choice(visits, 2, replace=False)]
-        centres = np.bincount(drone, _along(instance, poles, visited[visits])) / weights[drones]
+        centres = np.bincount(drone, along(instance, poles, visited[visits])) / weights[drones]
         order = np.argsort(centres, kind="stable")
         share = parts // 2 / parts * (1 + (parts > 2) * random.uniform(-0.1, 0.1))
         middles = np.cumsum(weights[drones][order]) - weights[drones][order] / 2
         split = np.clip(np.searchsorted(middles, share * len(visits)), 1, len(drones) - 1)
         low_visits = np.argsort(order)[drone] < split
-        low_sites = _along(instance, poles, sites) < centres[order[split - 1 : split + 1]].mean()
+        low_sites = along(instance, poles, sites) < centres[order[split - 1 : split + 1]].mean()
         stack.append((visits[low_visits], sites[low_sites], first, parts // 2))
         stack.append(
             (visits[~low_visits], sites[~low_sites], first + parts // 2, parts - parts // 2)
@@ -106,7 +106,7 @@ def _bisect(
     return part_of_drone, part_of_site
 
 
-def _along(instance: Instance, poles: Ints, sites: Ints) -> Floats:
+def along(instance: Instance, poles: Ints, sites: Ints) -> Floats:
     """Position along the line through two sites, from distances alone, so that matrices work."""
     table, places = instance.legs, instance.sites.place
     ends, others = places[poles][:, None], places[sites]

@@ -1,29 +1,25 @@
-"""A pool of good routes, and their recombination into one plan by set packing."""
+"""A pool of good routes, from which plans can be put together."""
 
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from riskroute.model.arrays import Floats, Ints
-from riskroute.solve.packing import Packing, loaded, pack
 from riskroute.solve.search.state.instance import Instance
 from riskroute.solve.search.state.records import (
     NONE,
     Routes,
     State,
 )
-from riskroute.solve.search.state.routes import join, make_routes, no_routes, renumber, spans, take
+from riskroute.solve.search.state.routes import make_routes, no_routes, renumber, spans, take
 from riskroute.solve.search.strategy.worker import Worker
 
-# Few columns and few nodes: more rounds of the search gain more than a proof of one packing.
-BRANCH_NODES = 30
+FINISHED = -1.0  # the regret of a route of a finished plan
 
 
 class Pool(NamedTuple):
-    routes: Routes
+    routes: Routes  # whose drones mean nothing
     keys: Ints  # equal for the same sites and profile
     values: Floats
     regrets: Floats  # how far the best plan that held the route was from its run's best
@@ -37,6 +33,13 @@ class Pool(NamedTuple):
         outside = np.concatenate([[0], np.cumsum(routes.sites == NONE)])[routes.starts]
         return self._replace(routes=routes).take(np.flatnonzero(np.diff(outside) == 0))
 
+    def with_regret(self, regret: float) -> "Pool":
+        return self._replace(regrets=np.full(len(self.keys), regret))
+
+    def totals(self, by_site: Floats) -> Floats:
+        """For each route, over its sites."""
+        return np.add.reduceat(by_site[self.routes.sites], self.routes.starts[:-1], dtype=float)
+
 
 def empty_pool() -> Pool:
     return Pool(no_routes(), np.zeros(0, dtype=np.uint64), np.zeros(0), np.zeros(0))
@@ -49,82 +52,44 @@ def can_pool(instance: Instance) -> bool:
 
 
 def pool_of(state: State) -> Pool:
-    pooled = state.pool[state.pool.visits > 0]
+    """The routes met while annealing."""
+    pooled = state.pool[np.flatnonzero(state.pool.visits)]
     sites, places = state.pooled_sites[spans(pooled.start, pooled.visits)].T
     routes = make_routes(sites, places, pooled.visits, pooled.profile, np.arange(len(pooled)))
     return Pool(routes, pooled.key, pooled.value, state.status[0].best_value - pooled.plan_value)
 
 
-def merge_pools(pools: Sequence[Pool], most: int) -> Pool:
-    """The most valuable order of each route, for the routes of least regret."""
-    routes, *columns = zip(*pools, strict=True)
-    keys, values, regrets = map(np.concatenate, columns)
-    if not len(keys):
-        return empty_pool()
-    order = np.lexsort((-values, keys))
-    first = np.unique(keys[order], return_index=True)[1]
-    least = np.minimum.reduceat(regrets[order], first)
-    kept = np.argsort(least, kind="stable")[:most]
-    merged = Pool(join(routes), keys, values, regrets).take(order[first[kept]])
-    return merged._replace(regrets=least[kept])
-
-
-def recombine(
-    instance: Instance, best: Routes, pools: Sequence[Pool], seconds: float
-) -> tuple[Routes, Pool]:
-    """A plan at least as good as `best`, and the routes that came closest to being in it."""
-    deadline, sites = time.monotonic() + seconds, len(instance.sites)
-    own = _pool_of_plan(instance, best)
-    pool = merge_pools([own, *pools], 1500 + 4 * sites)
-    if len(pool.keys) == 0 or seconds <= 0:
-        return best, own
-    packing, start = _packing(instance, pool), np.flatnonzero(np.isin(pool.keys, own.keys))
-    highs = loaded(packing, integer=False, presolve="off")
-    if not highs.solve(seconds):
-        return best, own
-    solution = highs.getSolution()
-    # Only routes whose reduced cost is within the relaxation's lead can be in a better plan.
-    reduced, amounts = np.array(solution.col_dual), np.array(solution.col_value)
-    lead = packing.values @ amounts - packing.values[start].sum()
-    order = np.argsort(reduced, kind="stable")
-    promising = pool.take(order[: 300 + sites])
-    promising = promising._replace(regrets=np.zeros(len(promising.keys)))
-    chosen = np.flatnonzero(amounts > 0.5)
-    whole = np.all(np.minimum(amounts, abs(1 - amounts)) < 1e-6)
-    if lead < 1e-7:
-        chosen = start
-    elif not whole:
-        rows = order[: 200 + sites // 2]
-        rows = np.union1d(rows[reduced[rows] < lead], start)
-        small = Packing(packing.values[rows], packing.uses[:, rows], packing.capacities)
-        chosen = rows[
-            pack(
-                small,
-                np.searchsorted(rows, start),
-                deadline - time.monotonic(),
-                BRANCH_NODES,
-            )
-        ]
-    return take(pool.routes, chosen), promising
-
-
-def _pool_of_plan(instance: Instance, routes: Routes) -> Pool:
+def pool_of_plan(instance: Instance, routes: Routes) -> Pool:
     worker = Worker(instance, routes, np.random.default_rng(0))
     flown = worker.flown()
     keys = flown.key ^ flown.profile.astype(np.uint64)
-    return Pool(worker.current().routes, keys, flown.value, np.full(len(keys), -1.0))
+    return Pool(worker.current().routes, keys, flown.value, np.full(len(keys), FINISHED))
 
 
-def _packing(instance: Instance, pool: Pool) -> Packing:
-    routes, count, sites = pool.routes, len(pool.keys), instance.sites
-    owner = np.repeat(np.arange(count), routes.sizes)
-    rows = np.concatenate(
-        [routes.sites, len(sites) + instance.profiles.drone_type[routes.profiles]]
+def concatenate(pools: Sequence[Pool]) -> Pool:
+    parts, *columns = zip(*pools, strict=True)
+    sites, places, sizes, profiles = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("sites", "places", "sizes", "profiles")
     )
-    uses = sparse.csc_array(
-        (np.ones(len(rows)), (rows, np.concatenate([owner, np.arange(count)]))),
-        shape=(len(sites) + len(instance.drones), count),
-    )
-    values = 10 * pool.values / max(np.abs(pool.values).max(), 1e-300)
-    values += 100 * np.bincount(owner, sites.required[routes.sites], count)
-    return Packing(values, uses, np.concatenate([np.ones(len(sites)), instance.drones]))
+    routes = make_routes(sites, places, sizes, profiles, np.arange(len(sizes)))
+    return Pool(routes, *map(np.concatenate, columns))
+
+
+def distinct(pool: Pool) -> Pool:
+    """The most valuable order of each route, with the least of its regrets."""
+    if not len(pool.keys):
+        return pool
+    order = np.argsort(pool.keys, kind="stable")
+    keys, values = pool.keys[order], pool.values[order]
+    new = np.concatenate([[True], keys[1:] != keys[:-1]])
+    first, group = np.flatnonzero(new), np.cumsum(new) - 1
+    top = np.flatnonzero(values == np.maximum.reduceat(values, first)[group])
+    top = top[np.diff(group[top], prepend=-1) > 0]
+    return pool.take(order[top])._replace(regrets=np.minimum.reduceat(pool.regrets[order], first))
+
+
+def merge_pools(pools: Sequence[Pool], most: int) -> Pool:
+    """The routes of least regret."""
+    pool = distinct(concatenate(pools))
+    return pool.take(np.argsort(pool.regrets, kind="stable")[:most])

@@ -13,7 +13,8 @@ from riskroute.solve.search.state.records import (
 from riskroute.solve.search.state.routes import Scored, better, join, renumber
 from riskroute.solve.search.strategy.build import build
 from riskroute.solve.search.strategy.cooling import Cooling, cool
-from riskroute.solve.search.strategy.effort import Effort, Span
+from riskroute.solve.search.strategy.crossing import Crossing
+from riskroute.solve.search.strategy.effort import Effort, Span, busy_size
 from riskroute.solve.search.strategy.parts import Part, cut, most_parts
 from riskroute.solve.search.strategy.pool import can_pool, empty_pool, merge_pools
 from riskroute.solve.search.strategy.scales import measure_scales
@@ -25,9 +26,16 @@ from riskroute.solve.search.strategy.worker import Worker
 TINY = 20  # gains nothing from packing
 LARGE = 800  # from here a plan is first cooled as a whole, and always cut for the threads
 LARGE_WITH_DAYS = 120  # from here a plan with days is only cooled as a whole
+LARGE_WITH_BACKUPS = 100  # as is one whose fleet is short of backups
 COOLED_PART = 2000  # stays in a core's cache
 REGION = 400  # packs in a fraction of a second
 START_DEPTH = 25  # iterations a visit
+BIDDING_DEPTH = 40
+POOLED_STARTS, STARTS = 8, 4  # in a turn
+# Where routes can be pooled, the first rounds take large regions, and later ones so many routes.
+WIDE_ROUNDS, REGION_ROUTES = 2, 14
+BIDDING_ODDS, SMALL_BIDDING_ODDS, SMALL = 0.9, 0.3, 200  # fresh starts find a small job's routes
+CROSSING_SHARE = 0.6  # with several routes, which packing then recombines
 POLISH_FROM = 0.95  # of the budget
 LEAST_BUILD_SECONDS = 0.4  # a plan that is half built is worth little
 
@@ -40,7 +48,7 @@ class Strategy:
         self.instance, self.effort, self.run, self.runner = instance, effort, effort.run, runner
         self.random = np.random.default_rng(self.run.seed)
         self.size = len(instance.sites) * instance.max_visits
-        self.pool, self.reported = empty_pool(), self
+        self.pool, self.reported, self._rounds = empty_pool(), self, 0
         self._relaxed: Strategy | None = None
         workers = [Worker(instance, start, self.random, mend=True) for start in starts]
         for worker in workers:
@@ -55,12 +63,13 @@ class Strategy:
         self.best = worker.best()
         scales = measure_scales(worker)
         self.scarce, self.long_routes = scales.left_out > 0, scales.long_routes
+        self.scarce_backups = scales.scarce_backups
 
     def improve(self) -> Scored:
         sequences = self.instance.profiles.flights.max() > 1 and self.instance.crews is None
         if sequences and self.instance.max_visits == 1 and self.size > TINY:
             self._explore_as_single_flights()
-            self._polish(1 - POLISH_FROM)
+            self._polish(0.03)
             self._rework_until(POLISH_FROM)
         else:
             self._explore(POLISH_FROM)
@@ -81,32 +90,52 @@ class Strategy:
         return better(self.best, Worker(self.instance, routes, np.random.default_rng(0)).current())
 
     def _explore_as_single_flights(self) -> None:
-        single, routes = as_single_flights(self.instance, self.best.routes)
+        single, routes, missed = as_single_flights(self.instance, self.best.routes)
+        # The more flights a loss calls off, the more it matters which drone makes which.
+        share = max(0.92 - 4 * missed, 0.6)
         relaxed = Strategy(single, [routes], self.effort, self.runner)
         relaxed.reported = self  # its own values are higher than any real plan's
         self._relaxed = relaxed
-        relaxed._explore(0.6)
+        relaxed._explore(share)
         self._relaxed = None
         routes = assign_drones(self.instance, single, relaxed.best.routes)
         self.best = better(self.best, Worker(self.instance, routes, self.random).current())
 
     def _explore(self, until: float) -> None:
-        if self.instance.crews is not None and self.size > LARGE_WITH_DAYS:
+        crossing = Crossing(self.instance, self.effort, self.random, self._run, self._report)
+        crossed = until * (1 if len(self.best.routes.profiles) == 1 else CROSSING_SHARE)
+        if crossing.suits(self.best, crossed):
+            self._settle_down()
+            for plan in crossing.improvements(self.best, crossed):
+                self.best = plan
+        elif self.instance.crews is not None and self.size > LARGE_WITH_DAYS:
             self._cool_slowly(until)
+        elif self.scarce_backups and self.size > LARGE_WITH_BACKUPS:
+            self._settle_down()
+            self._cool_slowly(until - self.effort.spent)
         elif self.size > LARGE:
             # Without packing, new starts add less than a longer cooling does.
             least = 0.1 if can_pool(self.instance) else 0.7
             self._cool_slowly(min(max(least, 4 * self._start_depth() / self._depth()), until))
+        elif self.scarce and self.size > TINY:
+            self._settle_down()
         self._rework_until(until)
+
+    def _settle_down(self) -> None:
+        """A first plan says little of the sizes and prices that the rounds go by."""
+        self._anneal(Cooling(0.2, 0.03), min(15 / self._depth(), 0.05))
+
+    def _report(self) -> None:
+        self.run.report("searching", self.effort.spent, self.reported.best.value)
 
     def _rework_until(self, until: float) -> None:
         while self.effort.spent < until - 0.03:
             self._rework_regions(until - self.effort.spent)
+            self._rounds += 1
 
     def _depth(self) -> float:
-        """The whole budget, in iterations a visit. Visits not made count for little."""
-        made = len(self.best.routes.sites)
-        return self.effort.total_iterations / (made + 0.3 * (self.size - made))
+        """The whole budget, in iterations a visit."""
+        return self.effort.total_iterations / busy_size(self.instance, self.best.routes)
 
     def _start_depth(self) -> float:
         """The iterations a visit that a new plan needs to be of use. Long routes settle slowly."""
@@ -116,6 +145,8 @@ class Strategy:
         depth = least + typical**2 / 50
         if self.long_routes or (self.scarce and self.instance.windowed):
             return max(least, min(12 * depth, self._depth() / 12))
+        if self.scarce and can_pool(self.instance):
+            return BIDDING_DEPTH
         if self.scarce:
             # Which sites to serve matters most, and only many starts find that out.
             return max(least, min(4 * depth, self._depth() / 40))
@@ -150,11 +181,13 @@ class Strategy:
 
     def _rework_regions(self, most: float) -> None:
         """Plan each region afresh several times and recombine those plans, or else anneal it."""
-        parts = self._cut(self.best.routes, REGION * math.exp(self.random.uniform(-0.5, 0.5)))
+        parts = self._cut(
+            self.best.routes, self._region() * math.exp(self.random.uniform(-0.5, 0.5))
+        )
         copies = sum(len(part.sites) for part in parts) / len(self.instance.sites)
         per_start = self._start_depth() * copies / self._depth() / STARTS_SHARE
         pooled = can_pool(self.instance)
-        starts = int(min(8 if pooled else 4, most / per_start))
+        starts = int(min(POOLED_STARTS if pooled else STARTS, most / per_start))
         share = min(max(starts * per_start, self.effort.least_share), most) if starts else most
         if not pooled and self.random.random() < (0.6 if self.size > LARGE else 0.25):
             starts = 0
@@ -165,13 +198,20 @@ class Strategy:
         self._merge(parts, [outcome.best for outcome in outcomes])
         found = [o.pool.renumbered(part.sites) for part, o in zip(parts, outcomes, strict=True)]
         aged = self.pool._replace(regrets=self.pool.regrets + 1e-9)
-        self.pool = merge_pools([aged, *found], 4 * self.size + 800)
+        self.pool = merge_pools([aged, *found], 12 * self.size + 800)
+
+    def _region(self) -> float:
+        if not can_pool(self.instance):
+            return REGION
+        if self._rounds < WIDE_ROUNDS:
+            return LARGE
+        return self.size * REGION_ROUTES / max(len(self.best.routes.profiles), 1)
 
     def _polish(self, share: float) -> None:
-        parts, cooling = (
-            self._cut(self.best.routes, COOLED_PART),
-            Cooling(0.02, 0.001, guided=False),
-        )
+        self._anneal(Cooling(0.02, 0.001, guided=False), share)
+
+    def _anneal(self, cooling: Cooling, share: float) -> None:
+        parts = self._cut(self.best.routes, COOLED_PART)
         outcomes = self._run([self._turn(part, cooling) for part in parts], share)
         self._merge(parts, [outcome.best for outcome in outcomes])
 
@@ -181,7 +221,9 @@ class Strategy:
             return turn
         number = np.full(len(self.instance.sites), NONE)
         number[part.sites] = np.arange(len(part.sites))
-        return turn._replace(pool=self.pool.renumbered(number))
+        odds = can_pool(self.instance) * (BIDDING_ODDS if self.size > SMALL else SMALL_BIDDING_ODDS)
+        odds *= self.scarce and not (self.long_routes or self.instance.windowed)
+        return turn._replace(pool=self.pool.renumbered(number), bidding_odds=odds)
 
     def _cut(self, routes: Routes, size: float) -> list[Part]:
         """Parts of about this many visits; if there are too few, each goes to several threads."""
@@ -212,7 +254,7 @@ class Strategy:
         spans = self.effort.share_out(share, weights)
         results = self.runner(
             [list(zip(*pair, strict=True)) for pair in zip(lanes, spans, strict=True)],
-            lambda: self.run.report("searching", self.effort.spent, self.reported.best.value),
+            self._report,
         )
         outcomes = [results[turn % len(lanes)][turn // len(lanes)] for turn in range(len(turns))]
         self.effort.iterations_done += sum(outcome.iterations for outcome in outcomes)

@@ -28,15 +28,18 @@ class Scales(NamedTuple):
     left_out: float  # the worth of a typical site that the limits keep out; 0 if there is none
     visit_km: float  # what a typical visit adds to a route
     fleet_full: bool  # or every day is
+    visit_minutes: float
     work_km: float = 0.0  # what a minute at a site counts as, where time is scarcer than range
     long_routes: bool = False  # as at `LONG_ROUTE`
+    scarce_backups: bool = False  # a full fleet cannot make all the backups that would pay
 
 
 def measure_scales(worker: Worker) -> Scales:
     state, instance = worker.state, worker.instance
     sites, routes = state.sites, state.routes[state.routes.visits > 0]
     if not len(routes):
-        return Scales(0.2 * sites.value.mean(), 0.0, instance.spacing_km.mean(), False)
+        km, pace = instance.spacing_km.mean(), state.profiles.minutes_per_km.mean()
+        return Scales(0.2 * sites.value.mean(), 0.0, km, False, km * pace)
     profiles, survival = state.profiles[routes.profile], 1 - routes.loss
     visits = (state.nodes.route[: worker.status.first_head] != NONE).reshape(len(sites), -1).sum(1)
     spacing = float(np.average(instance.spacing_km, weights=visits))
@@ -71,9 +74,11 @@ def measure_scales(worker: Worker) -> Scales:
     by_time = (by_time & (crews is None)) | instance.windowed  # days have prices of their own
     work_km = float(np.mean(by_time / profiles.minutes_per_km))
     visit_km += work_km * float(np.average(sites.minutes, weights=visits))
-    plain = crews is None and instance.max_visits == 1 and not instance.windowed
-    long_routes = plain and full and left_out > 0 and routes.visits.mean() >= LONG_ROUTE
-    return Scales(detour, left_out, visit_km, full, work_km, bool(long_routes))
+    scarce = crews is None and not instance.windowed and full and left_out > 0
+    long_routes = scarce and instance.max_visits == 1 and routes.visits.mean() >= LONG_ROUTE
+    backups = scarce and instance.max_visits > 1 and not worker.status.linked
+    minutes = visit_km * state.profiles.minutes_per_km.mean()
+    return Scales(detour, left_out, visit_km, full, minutes, work_km, bool(long_routes), backups)
 
 
 def steer_days(worker: Worker, crews: Crews, scales: Scales, scale: float, guided: bool) -> float:

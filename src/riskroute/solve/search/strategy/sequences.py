@@ -16,17 +16,31 @@ from riskroute.solve.search.state.routes import take
 from riskroute.solve.search.strategy.worker import Worker
 
 
-def as_single_flights(instance: Instance, routes: Routes) -> tuple[Instance, Routes]:
+def as_single_flights(instance: Instance, routes: Routes) -> tuple[Instance, Routes, float]:
+    """Also returns the share of the flights of this plan that a loss is expected to call off."""
+    flown = Worker(instance, routes, np.random.default_rng(0)).flown()
     profiles = instance.profiles.copy()
+    # A lost drone also loses its later flights.
+    types = profiles.drone_type[flown.profile]
+    later = np.bincount(types, flown.later_value.clip(0), len(profiles))
+    later = later / np.bincount(types, minlength=len(profiles)).clip(1)
+    profiles.drone_value += later[profiles.drone_type]
     profiles.flights = 1
     drones = instance.drones * instance.profiles.flights[: len(instance.drones)]
     labels = np.arange(len(routes.profiles), dtype=np.int32)
-    return instance._replace(profiles=profiles, drones=drones), routes._replace(drones=labels)
+    missed = float(np.sum(1 - flown.start_chance)) / max(len(flown), 1)
+    return (
+        instance._replace(profiles=profiles, drones=drones),
+        routes._replace(drones=labels),
+        missed,
+    )
 
 
 def assign_drones(instance: Instance, single: Instance, routes: Routes) -> Routes:
     """Give each route, most value for its risk first, to the drone most likely to be there."""
-    worker = Worker(single, routes, np.random.default_rng(0))
+    profiles = single.profiles.copy()
+    profiles.drone_value = instance.profiles.drone_value
+    worker = Worker(single._replace(profiles=profiles), routes, np.random.default_rng(0))
     routes, flown = worker.current().routes, worker.flown()
     types = instance.profiles.drone_type[routes.profiles]
     order = np.argsort(-flown.value / (flown.loss + 1e-100), kind="stable")
