@@ -3,7 +3,9 @@
 import argparse
 import csv
 import warnings
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from statistics import mean
 
@@ -13,12 +15,19 @@ import riskroute
 from benchmarks.common import warm_up
 
 OPTIMAL_TOURS = {"qa194": 9352, "xqf131": 564, "pbk411": 1343}
+TEAM_INSTANCES = ("pr299", "rd400")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds top/, oplib/ and tsplib/")
     parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument(
+        "--beaten",
+        type=Path,
+        default=Path("build/beaten"),
+        help="for plans that beat the published",
+    )
     parser.add_argument("--only", choices=["tours", "orienteering", "long"])
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", riskroute.InputWarning)
@@ -28,7 +37,7 @@ def main() -> None:
     if arguments.only in (None, "orienteering"):
         _orienteering(arguments.data / "top", arguments.seconds)
     if arguments.only in (None, "long"):
-        _long_routes(arguments.data / "oplib", arguments.seconds)
+        _long_routes(arguments.data / "oplib", arguments.seconds, arguments.beaten)
 
 
 def _tours(folder: Path, seconds: float) -> None:
@@ -66,7 +75,16 @@ def with_rounded_legs(path: Path) -> riskroute.Problem:
     return replace(problem, matrices=riskroute.Matrices(km))
 
 
-def _long_routes(folder: Path, seconds: float) -> None:
+def teams(folder: Path) -> Iterator[tuple[str, riskroute.Problem]]:
+    """Large team orienteering: an OPLib instance, with its range shared among the drones."""
+    for name, count in product(TEAM_INSTANCES, (2, 3, 4)):
+        problem = riskroute.read_problem(next(folder.glob(f"{name}-*.oplib")))
+        (drone,) = problem.drones
+        drone = replace(drone, count=count, range_km=drone.range_km / count)
+        yield f"{name}-{count}", replace(problem, drones=[drone])
+
+
+def _long_routes(folder: Path, seconds: float, beaten: Path) -> None:
     """The published values count the depot's score."""
     print("| instance | best published | riskroute | gap |\n|---|--:|--:|--:|")
     with (folder / "best_known.csv").open(newline="") as file:
@@ -77,6 +95,10 @@ def _long_routes(folder: Path, seconds: float) -> None:
         assert not plan.violations
         value, best = plan.expected_value + float(line["depot_score"]), float(line["best_known"])
         gaps.append(1 - value / best)
+        if value > best:
+            beaten.mkdir(parents=True, exist_ok=True)
+            sites = "\n".join(plan.routes[0].sites)
+            (beaten / f"{line['instance']}-{value:g}.txt").write_text(sites + "\n")
         print(f"| {line['instance']} | {best:g} | {value:g} | {gaps[-1]:.2%} |", flush=True)
     print(f"One long route: mean gap {mean(gaps):.2%}, worst {max(gaps):.2%}")
 

@@ -1,7 +1,6 @@
 """riskroute against PyVRP and OR-Tools. Run as `python -m benchmarks.peers DATA`."""
 
 import argparse
-import csv
 import json
 import os
 import shutil
@@ -11,12 +10,22 @@ from fnmatch import fnmatch
 from pathlib import Path
 from statistics import mean
 
+import numpy as np
+
 import riskroute
 from benchmarks.common import rows, uniform
+from benchmarks.peers import jobs
 from benchmarks.peers.contest import PEERS, Result, run_ours, run_peer
 from riskroute.model.problem import Problem
 
-PARTS = ("basic", "top", "plot")
+ALIKE = {
+    "required": jobs.required,
+    "top": jobs.small_teams,
+    "large": jobs.large_teams,
+    "windows": jobs.windows,
+}
+PARTS = (*ALIKE, "basic", "plot")
+TIE = 1e-7
 SOLVERS = ("riskroute", *PEERS)
 PLOTTED_ROW = "u500-1_theta4_visits1"
 PLOTTED_SECONDS = (0.25, 0.5, 1, 2, 4, 8, 16)
@@ -38,21 +47,27 @@ def basic(options: argparse.Namespace) -> None:
         print(f"\nAhead on {ahead} of {len(leads)} rows; mean lead {mean(leads):+.1%}.\n")
 
 
-def top(options: argparse.Namespace) -> None:
-    folder = options.data / "top"
-    with (folder / "optima.csv").open(newline="") as file:
-        optima = {line["instance"]: float(line["optimum"]) for line in csv.DictReader(file)}
-    _header(f"instance, {options.top_seconds:g} s each", "optimum", *SOLVERS)
-    gaps = []
-    for name, optimum in optima.items():
+def alike(options: argparse.Namespace, part: str) -> None:
+    """Negative values are lengths."""
+    seconds, leads = options.seconds, []
+    _header(f"{part}, {seconds:g} s", "riskroute in a tenth", *SOLVERS)
+    for name, problem in ALIKE[part](options.data):
         if _chosen(options, name):
-            problem = riskroute.read_problem(folder / f"{name}.txt")
-            values = [_run(options, name, s, problem, options.top_seconds).value for s in SOLVERS]
-            gaps.append([1 - value / optimum if optimum else 0.0 for value in values])
-            _line(name, *(f"{value:g}" for value in (optimum, *values)))
-    if gaps:
-        _line("mean gap", "", *(f"{mean(column):.2%}" for column in zip(*gaps, strict=True)))
-        print()
+            riskroute.plan(problem, time_limit=0.5)  # loads the compiled code
+            tenth = _run(options, name, "riskroute", problem, seconds / 10).value
+            ours, *theirs = (_run(options, name, s, problem, seconds).value for s in SOLVERS)
+            scale = np.maximum(np.abs(theirs), 1e-9)
+            leads.append((np.array([[ours], [tenth]]) - theirs) / scale)
+            _line(name, *(f"{value:.6g}" for value in (tenth, ours, *theirs)))
+    for label, own in (
+        zip(("At equal time", "In a tenth"), np.swapaxes(leads, 0, 1), strict=True) if leads else ()
+    ):
+        means = ", ".join(
+            f"{lead:+.2%} on {peer}" for lead, peer in zip(own.mean(0), PEERS, strict=True)
+        )
+        ahead, behind = (own.min(1) > TIE).sum(), (own.min(1) < -TIE).sum()
+        print(f"\n{label}: {means}. Of {len(own)}, ahead of both on {ahead}, behind on {behind}.")
+    print()
 
 
 def plot(options: argparse.Namespace) -> None:
@@ -99,11 +114,11 @@ def _header(*cells: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
     add = parser.add_argument
-    add("data", type=Path, help="the folder that holds cppar/ and top/")
+    add("data", type=Path, help="the folder that holds cppar/, top/, oplib/ and toptw/")
     add("--python", default=sys.executable, help="an interpreter with PyVRP and OR-Tools")
     add("--parts", nargs="+", choices=PARTS, default=PARTS)
     add("--rows", nargs="+", default=["*"], help="patterns such as 'u100-*' or 'p4.2.*'")
-    add("--top-seconds", type=float, default=10, help="for each solver and instance (10)")
+    add("--seconds", type=float, default=5, help="a solver and row, in the like-for-like parts (5)")
     add("--plot-seconds", type=float, nargs="+", default=PLOTTED_SECONDS)
     add("--out", type=Path, default=Path("build/peers"), help="for the results (build/peers)")
     options = parser.parse_args()
@@ -115,7 +130,10 @@ def main() -> None:
     options.out.mkdir(parents=True, exist_ok=True)
     run_ours(uniform(100, 0, 2), 1)  # loads the compiled code
     for part in options.parts:
-        {"basic": basic, "top": top, "plot": plot}[part](options)
+        if part in ALIKE:
+            alike(options, part)
+        else:
+            {"basic": basic, "plot": plot}[part](options)
 
 
 if __name__ == "__main__":

@@ -45,7 +45,8 @@ def run_peer(peer: str, python: str, problem: Problem, seconds: float) -> Result
         theta=drone.value,
         hazard_per_km=problem.risk.hazard_per_km(drone),
         drones=drone.count,
-        range_km=problem.day_minutes if problem.has_windows else drone.range_km,
+        range_km=problem.day_minutes or drone.endurance_min or drone.range_km,
+        work=sites.minutes.tolist() if sites.required.all() else None,
         windows=windows.tolist() if problem.has_windows else None,
     )
     request = {"peer": PEERS[peer], "job": asdict(job), "seconds": seconds, "workers": CORES}

@@ -48,6 +48,8 @@ class Job:
     # With time windows, by site: minutes, earliest and latest. A km then takes a minute, and the
     # range is the length of the day.
     windows: list[list[float]] | None = None
+    # Where every site is required: the minutes at each. The range is then the endurance.
+    work: list[float] | None = None
 
     @cached_property
     def km(self) -> np.ndarray:
@@ -57,6 +59,11 @@ class Job:
     @cached_property
     def mean_value(self) -> float:
         return sum(self.values) / len(self.values)
+
+    @cached_property
+    def prize_scale(self) -> float:
+        """Raises prizes where legs are long for their values, so that a site is worth its way."""
+        return max(1.0, 5 * self.range_km * self.drones / sum(self.values))
 
     def length(self, route: list[int]) -> float:
         return float(self.km[[self.start, *route], [*route, self.end]].sum())

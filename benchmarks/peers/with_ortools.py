@@ -12,7 +12,7 @@ KM, LOAD, PRIZE = 100, 100, 1_000_000
 SLACK = 10  # of load, for rounding
 ORIENTEERING_KM = 100_000
 ORIENTEERING_POINT_KM = 1
-ORIENTEERING_LAMBDA = 0.3
+ORIENTEERING_LAMBDA, REQUIRED_LAMBDA = 0.3, 0.1
 FIRST = routing_enums_pb2.FirstSolutionStrategy
 
 
@@ -26,19 +26,32 @@ class Solver:
 
     def orienteer(self, seconds: float) -> Routes:
         job = self.job
-        prizes = np.multiply(job.values, ORIENTEERING_POINT_KM * ORIENTEERING_KM)
+        prizes = np.multiply(job.values, job.prize_scale * ORIENTEERING_POINT_KM * ORIENTEERING_KM)
+        return self._solve(prizes, FIRST.LOCAL_CHEAPEST_INSERTION, ORIENTEERING_LAMBDA, seconds)
+
+    def serve_all(self, seconds: float) -> Routes:
+        return self._solve([], FIRST.PARALLEL_SAVINGS, REQUIRED_LAMBDA, seconds)
+
+    def _solve(self, prizes, first_solution: int, guidance: float, seconds: float) -> Routes:
+        job = self.job
         manager, model = self._model(job.drones, prizes)
-        distance = model.RegisterTransitMatrix(_whole(np.ceil(job.km * ORIENTEERING_KM)))
-        model.SetArcCostEvaluatorOfAllVehicles(distance)
-        model.AddDimension(distance, 0, int(job.range_km * ORIENTEERING_KM), True, "km")
-        parameters = _parameters(FIRST.LOCAL_CHEAPEST_INSERTION, seconds)
+        legs = np.ceil(job.km * ORIENTEERING_KM)
+        model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(_whole(legs)))
+        work, windows = job.work or [own[0] for own in job.windows or ()], job.windows or ()
+        legs[: len(work)] += np.rint(np.multiply(work, ORIENTEERING_KM))[:, None]
+        used, limit = model.RegisterTransitMatrix(_whole(legs)), int(job.range_km * ORIENTEERING_KM)
+        model.AddDimension(used, limit * bool(windows), limit, True, "used")
+        for site, (_, *window) in enumerate(windows):
+            start = model.GetDimensionOrDie("used").CumulVar(manager.NodeToIndex(site))
+            start.SetRange(*(round(minutes * ORIENTEERING_KM) for minutes in window))
+        parameters = _parameters(first_solution, seconds)
         started = time.process_time()
         if self.seed % 2:
-            _use_ruin_and_recreate(parameters)
+            _use_ruin_and_recreate(parameters, 0.1 if job.work else job.prize_scale)
             model.CloseModelWithParameters(parameters)
             assignment = model.SolveWithIteratedLocalSearch(parameters)
         else:
-            parameters.guided_local_search_lambda_coefficient = ORIENTEERING_LAMBDA
+            parameters.guided_local_search_lambda_coefficient = guidance
             assignment = model.SolveWithParameters(parameters)
         self.seconds += time.process_time() - started
         return _routes(manager, model, assignment) if assignment else []
@@ -131,7 +144,7 @@ def _parameters(first_solution: int, seconds: float):
     return parameters
 
 
-def _use_ruin_and_recreate(parameters) -> None:
+def _use_ruin_and_recreate(parameters, warmth: float) -> None:
     parameters.use_iterated_local_search = True
     parameters.local_search_metaheuristic = (
         routing_enums_pb2.LocalSearchMetaheuristic.GREEDY_DESCENT
@@ -140,7 +153,7 @@ def _use_ruin_and_recreate(parameters) -> None:
     ruin = search.ruin_recreate_parameters.ruin_strategies.add().sisr
     ruin.max_removed_sequence_size, ruin.avg_num_removed_visits, ruin.bypass_factor = 15, 12, 0.01
     annealing = search.reference_solution_acceptance_strategy.simulated_annealing
-    point = ORIENTEERING_POINT_KM * ORIENTEERING_KM
+    point = warmth * ORIENTEERING_POINT_KM * ORIENTEERING_KM
     annealing.initial_temperature, annealing.final_temperature = 20 * point, point / 2
 
 

@@ -21,6 +21,7 @@ from benchmarks.peers.models import NO_LIMIT_KM, Job, Model, Routes, Start
 # PyVRP takes whole numbers: so many to a kilometre, and to the mean site's load and prize.
 KM, LOAD, PRIZE = 100, 100, 1_000_000
 SLACK = 10  # of load, for rounding
+REQUIRED_KM = 1000
 ORIENTEERING_KM = 100_000
 ORIENTEERING_POINT_KM = 10
 ORIENTEERING_PENALTY = 400
@@ -41,7 +42,8 @@ class Solver:
 
     def orienteer(self, seconds: float) -> Routes:
         job = self.job
-        prize = ORIENTEERING_POINT_KM * ORIENTEERING_KM
+        scale = 1.0 if job.windows else job.prize_scale
+        prize = scale * ORIENTEERING_POINT_KM * ORIENTEERING_KM
         limit, names = (
             int(job.range_km * ORIENTEERING_KM),
             ("service_duration", "tw_early", "tw_late"),
@@ -62,9 +64,25 @@ class Solver:
             fleet = [pyvrp.VehicleType(job.drones, end_depot=1, tw_late=limit)]
         data = self._data(clients, fleet, np.ceil(job.km * ORIENTEERING_KM))
         penalty = pyvrp.PenaltyParams(
-            solutions_between_updates=100, max_penalty=ORIENTEERING_PENALTY
+            solutions_between_updates=100, max_penalty=scale * ORIENTEERING_PENALTY
         )
         return self._run(data, seconds, penalty, None).routes
+
+    def serve_all(self, seconds: float) -> Routes:
+        """With PyVRP's own settings, which are made for such problems."""
+        job = self.job
+        clients = [
+            pyvrp.Client(site, service_duration=round(minutes * REQUIRED_KM))
+            for site, minutes in enumerate(job.work)
+        ]
+        fleet = [pyvrp.VehicleType(job.drones, shift_duration=int(job.range_km * REQUIRED_KM))]
+        data = self._data(clients, fleet, np.ceil(job.km * REQUIRED_KM))
+        started = time.process_time()
+        best = pyvrp.solve(
+            data, lambda _: time.process_time() - started > seconds, self.seed, False
+        ).best
+        self.seconds += time.process_time() - started
+        return [[stop.idx for stop in route if stop.is_client()] for route in best.routes()]
 
     def collect(self, model: Model, start: Start | None, seconds: float) -> Start:
         end = self.seconds + seconds
@@ -110,7 +128,7 @@ class Solver:
         depots = [pyvrp.Depot(job.start)] + ([pyvrp.Depot(job.end)] if job.range_km else [])
         matrix = distances.astype(np.int64)
         return pyvrp.ProblemData(
-            locations, clients, depots, fleet, [matrix], [matrix * bool(job.windows)]
+            locations, clients, depots, fleet, [matrix], [matrix * bool(job.windows or job.work)]
         )
 
     def _run(

@@ -56,6 +56,8 @@ def main() -> None:
     solver = importlib.import_module(f"benchmarks.peers.with_{request['peer']}").Solver(job, worker)
     if job.range_km is None:
         routes = best_routes(job, solver, seconds, slice(worker, None, request["workers"]))
+    elif job.work:
+        routes = [route for route in solver.serve_all(seconds) if route]
     else:
         routes = job.paying(solver.orienteer(seconds))
     json.dump({"routes": routes, "seconds": solver.seconds}, sys.stdout)
