@@ -24,7 +24,7 @@ MOST_SITES = 3000  # their legs take 72 MB
 MOST_ROUTES = 6
 MOST_LANES = 8
 # Several routes settle into one of many arrangements, so several small populations do better.
-FEWEST_PLANS, MOST_PLANS, MOST_PLANS_OF_SEVERAL = 20, 300, 120
+FEWEST_PLANS, MOST_PLANS, MOST_PLANS_OF_SEVERAL = 80, 300, 120
 SAMPLE_DEPTH, POLISH_DEPTH = 1.3, 20  # iterations a visit
 SAMPLING, POLISHING = Cooling(0.1, 0.012), Cooling(0.02, 0.004)
 SAMPLING_SHARE, CROSSING_SHARE = 0.45, 0.85  # each of what is then left
@@ -58,7 +58,7 @@ class Crossing:
         first = self._population(best, until)
         while self.suits(best, until) and self._population(best, until) >= first / 3:
             plans = self._samples(best, self._population(best, until))
-            if len(plans) < FEWEST_PLANS / 2:
+            if len(plans) < FEWEST_PLANS / 8:
                 return
             heirs = self._heirs(best, plans, until)
             left = max(until - self.effort.spent, 0.02)

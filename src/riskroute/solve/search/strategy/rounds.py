@@ -102,13 +102,22 @@ class Strategy:
         self.best = better(self.best, Worker(self.instance, routes, self.random).current())
 
     def _explore(self, until: float) -> None:
+        if not self._cross(until):
+            self._cool_first(until)
+        self._rework_until(until)
+
+    def _cross(self, until: float) -> bool:
+        """Says whether it did."""
         crossing = Crossing(self.instance, self.effort, self.random, self._run, self._report)
-        crossed = until * (1 if len(self.best.routes.profiles) == 1 else CROSSING_SHARE)
-        if crossing.suits(self.best, crossed):
+        until, crossed = until * (CROSSING_SHARE if len(self.best.routes.sizes) > 1 else 1), False
+        if crossing.suits(self.best, until):
             self._settle_down()
-            for plan in crossing.improvements(self.best, crossed):
-                self.best = plan
-        elif self.instance.crews is not None and self.size > LARGE_WITH_DAYS:
+            for plan in crossing.improvements(self.best, until):
+                self.best, crossed = plan, True
+        return crossed
+
+    def _cool_first(self, until: float) -> None:
+        if self.instance.crews is not None and self.size > LARGE_WITH_DAYS:
             self._cool_slowly(until)
         elif self.scarce_backups and self.size > LARGE_WITH_BACKUPS:
             self._settle_down()
@@ -119,7 +128,6 @@ class Strategy:
             self._cool_slowly(min(max(least, 4 * self._start_depth() / self._depth()), until))
         elif self.scarce and self.size > TINY:
             self._settle_down()
-        self._rework_until(until)
 
     def _settle_down(self) -> None:
         """A first plan says little of the sizes and prices that the rounds go by."""
