@@ -17,6 +17,7 @@ def main() -> None:
     parser.add_argument("--rows", nargs="*", default=[""], help="parts of row names")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--seconds", type=float, help="instead of each row's own time")
+    parser.add_argument("--share", type=float, default=1, help="of each row's own time")
     parser.add_argument("--iterations", type=int, help="instead of a time, to be repeatable")
     parser.add_argument("--classic", type=Path, help="a --values file of benchmarks.classic")
     arguments = parser.parse_args()
@@ -29,7 +30,8 @@ def main() -> None:
     for row in rows(arguments.data):
         if not any(part in row.name for part in arguments.rows):
             continue
-        limit = None if arguments.iterations else arguments.seconds or row.seconds
+        seconds = arguments.seconds or arguments.share * row.seconds
+        limit = None if arguments.iterations else seconds
         runs = [_timed(row, seed, limit, arguments.iterations) for seed in range(arguments.seeds)]
         values = [plan.expected_value for plan, _ in runs]
         overruns += [seconds - limit for _, seconds in runs if limit]

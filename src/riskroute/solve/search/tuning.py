@@ -27,7 +27,8 @@ ON_LONG_ROUTES = Manner(string_length=14, unvisited=16, unvisited_rank=36)
 WITH_SCARCE_BACKUPS = Manner(1, 4, 10, 26, 0.0, 0.3)
 # Against a market's prices, routes hardly depend on each other, and small changes to one do best.
 BIDDING = Manner(1, 4, 12, 30, 0.0)
-AFTER_BIDDING = Manner(2, 5, 12, 30, 0.0)
+# For plans that must be made quickly where range is scarce.
+SMALL_STEPS = Manner(2, 5, 12, 30, 0.0)
 
 SPARE_MIDDLE_ODDS = 0.5  # that a run leaves some visits in its middle alone
 VISITED_CENTRE_ODDS = 0.7

@@ -13,7 +13,7 @@ from riskroute.solve.search.strategy.market import Market
 from riskroute.solve.search.strategy.pool import pool_of
 from riskroute.solve.search.strategy.scales import Scales
 from riskroute.solve.search.strategy.worker import Worker
-from riskroute.solve.search.tuning import AFTER_BIDDING, BIDDING, GUIDING_PRICE, Manner
+from riskroute.solve.search.tuning import BIDDING, GUIDING_PRICE, SMALL_STEPS, Manner
 
 BIDDING_SHARE = 0.4
 DEPTH = 8  # iterations a visit between two sets of prices
@@ -28,7 +28,7 @@ def plan_from(market: Market, scales: Scales, span: Span, run: Run) -> tuple[Wor
     done, random = _bid(market, scales, early, run), market.random
     worker = Worker(market.instance, market.draw(), random, mend=True)
     build(worker, run, span.until, random.uniform(0.7, 1.2))
-    _steer(worker, scales, AFTER_BIDDING)
+    _steer(worker, scales, SMALL_STEPS)
     worker.status.km_price = GUIDING_PRICE * scales.left_out / scales.visit_km
     hot = max(0.3 * scales.left_out, 0.25 * scales.detour) * random.uniform(0.7, 1.4)
     return worker, done + anneal_for(worker, hot, hot / 5, late, run, POOL_FROM)

@@ -8,7 +8,7 @@ from riskroute.solve.search.state.empty import set_manner
 from riskroute.solve.search.strategy.effort import Span
 from riskroute.solve.search.strategy.scales import measure_scales, steer_days
 from riskroute.solve.search.strategy.worker import Worker
-from riskroute.solve.search.tuning import GUIDING_PRICE, ON_LONG_ROUTES, WITH_SCARCE_BACKUPS
+from riskroute.solve.search.tuning import GUIDING_PRICE, ON_LONG_ROUTES, WITH_SCARCE_BACKUPS, Manner
 
 BATCH_SECONDS = 0.02
 COOLING_STEPS = 24
@@ -21,6 +21,7 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     guided: bool = True  # whether to steer towards slack where range is scarce
+    manner: Manner | None = None  # instead of the one that suits the job
 
 
 def cool(worker: Worker, cooling: Cooling, span: Span, run: Run, pooling: bool = False) -> int:
@@ -29,7 +30,9 @@ def cool(worker: Worker, cooling: Cooling, span: Span, run: Run, pooling: bool =
     scales = measure_scales(worker)
     scale, status.work_km = scales.detour, scales.work_km
     status.visit_minutes = scales.visit_minutes
-    if scales.long_routes or scales.scarce_backups:
+    if cooling.manner is not None:
+        set_manner(status, cooling.manner)
+    elif scales.long_routes or scales.scarce_backups:
         set_manner(status, ON_LONG_ROUTES if scales.long_routes else WITH_SCARCE_BACKUPS)
     if scales.left_out and (scales.fleet_full or worker.random.random() < 0.5):
         status.shadow_price = scales.left_out / scales.visit_km

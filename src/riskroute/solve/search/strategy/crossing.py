@@ -18,15 +18,15 @@ from riskroute.solve.search.strategy.effort import Effort, busy_size
 from riskroute.solve.search.strategy.pool import can_pool
 from riskroute.solve.search.strategy.turn import Outcome, Turn
 from riskroute.solve.search.strategy.worker import Worker
-from riskroute.solve.search.tuning import LONG_ROUTE
+from riskroute.solve.search.tuning import LONG_ROUTE, SMALL_STEPS
 
 MOST_SITES = 3000  # their legs take 72 MB
 MOST_ROUTES = 6
 MOST_LANES = 8
 # Several routes settle into one of many arrangements, so several small populations do better.
-FEWEST_PLANS, MOST_PLANS, MOST_PLANS_OF_SEVERAL = 80, 300, 120
-SAMPLE_DEPTH, POLISH_DEPTH = 1.3, 20  # iterations a visit
-SAMPLING, POLISHING = Cooling(0.1, 0.012), Cooling(0.02, 0.004)
+FEWEST_PLANS, MOST_PLANS, MOST_PLANS_OF_SEVERAL = 36, 400, 150
+SAMPLE_DEPTH, POLISH_DEPTH = 3, 40  # iterations a visit
+SAMPLING, POLISHING = Cooling(0.1, 0.012, manner=SMALL_STEPS), Cooling(0.02, 0.004)
 SAMPLING_SHARE, CROSSING_SHARE = 0.45, 0.85  # each of what is then left
 HALVING_FROM, HALVING_EVERY = 0.6, 0.12  # of the time allowed
 
@@ -58,7 +58,7 @@ class Crossing:
         first = self._population(best, until)
         while self.suits(best, until) and self._population(best, until) >= first / 3:
             plans = self._samples(best, self._population(best, until))
-            if len(plans) < FEWEST_PLANS / 8:
+            if len(plans) < FEWEST_PLANS / 4:
                 return
             heirs = self._heirs(best, plans, until)
             left = max(until - self.effort.spent, 0.02)
@@ -68,7 +68,7 @@ class Crossing:
             yield best
 
     def _share(self, plan: Scored, depth: float) -> float:
-        return depth * busy_size(self.instance, plan.routes) / self.effort.total_iterations
+        return depth * busy_size(self.instance, plan.routes) / self.effort.assumed_iterations
 
     def _population(self, plan: Scored, until: float) -> float:
         most = MOST_PLANS if len(plan.routes.sizes) == 1 else MOST_PLANS_OF_SEVERAL

@@ -7,7 +7,7 @@ from riskroute.solve.run import Run
 from riskroute.solve.search.state.instance import Instance
 from riskroute.solve.search.state.records import Routes
 
-# Only used to plan the first round of a timed search, before the real rate is known.
+# Used to plan a timed search before the real rate is known.
 ASSUMED_ITERATIONS_PER_SECOND = 150_000
 LEAST_ROUND_SECONDS = 0.06  # a shorter round is spent on setting up its turns
 
@@ -65,9 +65,16 @@ class Effort:
     @property
     def total_iterations(self) -> float:
         """Over all threads; an estimate where the budget is in seconds."""
-        rate: float = ASSUMED_ITERATIONS_PER_SECOND * self.run.threads
         if self.iterations_done and math.isfinite(self._seconds):
-            rate = self.iterations_done / (self.run.seconds - self._start)
+            return self._at(self.iterations_done / (self.run.seconds - self._start))
+        return self.assumed_iterations
+
+    @property
+    def assumed_iterations(self) -> float:
+        """The same at a usual rate, for work that is unlike what has been done so far."""
+        return self._at(ASSUMED_ITERATIONS_PER_SECOND * self.run.threads)
+
+    def _at(self, rate: float) -> float:
         return max(min(self._iterations, rate * self._seconds), 1.0)
 
     def keep(self, seconds: float) -> None:
