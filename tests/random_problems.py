@@ -1,8 +1,10 @@
 """Small seeded problems for property tests."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from riskroute import Base, DroneType, Matrices, Problem, Risk, Sites
+from riskroute import Base, DroneType, Matrices, Problem, Risk, Sites, Weather
 
 
 def basic_problem(seed, sites, max_visits=1):
@@ -74,3 +76,16 @@ def field_problem(seed, sites, max_visits=1, *, matrices=False, zones=()):
         max_sites_per_flight=sometimes(int(random.integers(1, 4)), None, 0.2),
         matrices=given,
     )
+
+
+def windy_problem(seed, sites, max_visits=1, *, zones=()):
+    """A field problem in wind, in which most drone types have a height."""
+    random, problem = (
+        np.random.default_rng(seed),
+        field_problem(seed, sites, max_visits, zones=zones),
+    )
+    drones = [
+        replace(drone, altitude_m=[60, 100, None][random.integers(3)]) for drone in problem.drones
+    ]
+    weather = Weather(random.choice([0.5, 4, 8, 12]), random.uniform(0, 360))
+    return replace(problem, drones=drones, weather=weather)

@@ -7,16 +7,17 @@ import shapely
 
 import riskroute
 from benchmarks.common import uniform
-from riskroute import Base, DroneType, Problem, Risk, Sites, Zone
+from riskroute import Base, DroneType, Problem, Risk, Sites, Weather, Zone
 from riskroute.legs.scoring import score_flights
 from riskroute.model.plan import Flight
 from riskroute.runtime.errors import FalseBoundError
 from riskroute.solve.bound import closing, tiny
+from riskroute.solve.bound.coarse.descent import Stage
 from riskroute.solve.bound.prove import prove
 from riskroute.solve.run import Run, Solution
 from tests.bound.every_set import best_plan_value, clustered
 from tests.brute_force import best_value
-from tests.random_problems import basic_problem, field_problem
+from tests.random_problems import basic_problem, field_problem, windy_problem
 
 KINDS = {
     "basic": lambda seed: basic_problem(seed, 6),
@@ -56,6 +57,8 @@ def test_every_means_of_bounding_agrees_with_brute_force(kind, seed, monkeypatch
     assert proven(problem, time_limit=0.0)[0].upper_bound >= best - 1e-9
     # The same problem as if it were too large to enumerate.
     monkeypatch.setattr(tiny, "MOST_SITES", 0)
+    for stage in "ROUGH", "FINE":
+        monkeypatch.setattr(f"riskroute.solve.bound.prove.{stage}", Stage(20, range(1)))
     plan, _ = proven(problem, solution.flights if problem.sites.required.any() else ())
     assert plan.upper_bound >= best - 1e-9
     assert plan.gap == 0 or "loose" in plan.notes[0]
@@ -127,6 +130,50 @@ def test_zones(seed, kind):
     plan, _ = proven(problem)
     assert plan.upper_bound >= best_value(problem) - 1e-9
     assert plan.gap == 0 or ("loss_per_km" in kind and "loose" in plan.notes[0])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_wind_and_heights(seed):
+    kind = [{"no_fly": True}, {"loss_per_km": 0.05}][seed % 2]
+    zones = [Zone(shapely.box(12, 15, 24, 22), **kind)] * (seed > 4)
+    problem = windy_problem(seed, 4, zones=zones)
+    best, (plan, _) = best_value(problem), proven(problem)
+    assert proven(problem, time_limit=0.0)[0].upper_bound >= best - 1e-9
+    assert plan.upper_bound >= best - 1e-9
+    assert plan.gap < 1e-6 or "loose" in plan.notes[0]
+
+
+@pytest.mark.parametrize(("minutes", "best"), [(2.81, 100), (2.8, 0)])
+def test_a_battery_must_last_through_the_climb_and_the_landing(minutes, best):
+    # 27 s up, 42.04 each way, 1 at the site and 56.33 down make 2.807 minutes.
+    drone = DroneType(altitude_m=60, endurance_min=minutes, reserve=0)
+    problem = Problem(Sites([(0.4, 0)], 100), [Base("home", (0, 0))], [drone])
+    plan, _ = proven(problem)
+    assert (plan.expected_value, plan.upper_bound) == (best, best)
+
+
+def test_a_type_without_a_height_does_not_hold_for_a_second():
+    # A km each way at a km a minute leaves no time at all.
+    level = DroneType("level", speed_ms=1000 / 60, endurance_min=2)
+    drones = [level, DroneType("high", altitude_m=60, count=0)]
+    plan, _ = proven(Problem(Sites([(1, 0)]), [Base("home", (0, 0))], drones))
+    assert plan.upper_bound == 1
+
+
+@pytest.mark.parametrize("max_visits", [1, 2])
+def test_a_type_that_stays_down_adds_nothing(max_visits):
+    drones = [DroneType("light", max_wind_ms=3), DroneType("heavy", range_km=3, count=1)]
+    sites, bases = Sites([(0, 1), (0, -1)]), [Base("home", (0, 0))]
+    problem = Problem(sites, bases, drones, weather=Weather(5, 90), max_visits=max_visits)
+    assert 1 <= proven(problem)[0].upper_bound < 2
+
+
+def test_tall_sites_are_refused():
+    problem = Problem(
+        Sites([(1, 0)], heights_m=90), [Base("b", (0, 0))], [DroneType(altitude_m=60)]
+    )
+    with pytest.raises(riskroute.InputError, match="tall sites"):
+        proven(problem)
 
 
 def test_thousands_of_sites_get_a_loose_bound_that_knows_the_fleet():

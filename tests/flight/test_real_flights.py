@@ -270,8 +270,8 @@ def test_a_model_fills_in_what_is_not_given():
         DroneType(model="kite")
 
 
-@pytest.mark.parametrize("asked", [{"prove": True}, {"method": "exact"}, {"method": "prc"}])
-def test_bounds_and_baselines_refuse_a_height_and_wind_but_keep_a_reserve(asked):
+@pytest.mark.parametrize("asked", [{"method": "exact"}, {"method": "prc"}])
+def test_other_methods_refuse_a_height_and_wind_but_keep_a_reserve(asked):
     with pytest.raises(InputError, match="cannot honour altitude_m, wind_ms"):
         plan(job([(3, 0)], {"altitude_m": 60}, weather=Weather(3, 0)), **asked)
     result = plan(job([(3, 0), (2, 0)], {"range_km": 7, "reserve": 0.2}), **asked)

@@ -4,30 +4,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskroute.model.arrays import Bools, Ints
 from riskroute.model.features import FIELD_MODEL, refuse_beyond
 from riskroute.model.problem import Problem
+from riskroute.runtime.errors import InputError
 from riskroute.solve.bound import tiny
-from riskroute.solve.bound.backups import bound_backups
 from riskroute.solve.bound.closing import close, improve
+from riskroute.solve.bound.coarse.descent import FINE, ROUGH, Descent
 from riskroute.solve.bound.effort import effort_for
 from riskroute.solve.bound.generation import Generation
-from riskroute.solve.bound.network import legs_are_exact
-from riskroute.solve.bound.relaxation import has_sequences, relax
+from riskroute.solve.bound.network import detours_can_pay, legs_are_exact
+from riskroute.solve.bound.relaxation import Relaxation, has_sequences, relax
 from riskroute.solve.bound.shares import shares_of, simple_bound
 from riskroute.solve.bound.standing import Standing
 from riskroute.solve.run import Run, Solution
 
-SUPPORTS = FIELD_MODEL
+SUPPORTS = FIELD_MODEL | {"altitude_m", "wind_ms"}
 # Labelling looks at every pair of sites, for every drone type.
 _MOST_PAIRS = 2_100**2
 _PAIRS_PER_SECOND = 150_000
 _QUICK_TO_SCORE = 200
+# Up to this many, column generation mostly finishes in seconds, so it goes first.
+FEW_SITES = 100
 _NO_TIME = "for lack of time, it judges each site alone"
 
 
 def check_provable(problem: Problem) -> None:
-    refuse_beyond(problem, SUPPORTS, "an upper bound (--prove)", "plan without one")
+    who, instead = "an upper bound (--prove)", "plan without one"
+    refuse_beyond(problem, SUPPORTS, who, instead)
+    # A finished flight may go round a tall site, and be quicker than its legs say.
+    if problem.sites.heights_m.any() and any(drone.altitude_m for drone in problem.drones):
+        raise InputError(f"{who} cannot honour tall sites (height_m); {instead}")
 
 
 def prove(problem: Problem, run: Run, incumbent: Solution, seconds: float = 60.0) -> Solution:
@@ -64,15 +70,14 @@ def _narrow(standing: Standing) -> str | None:
     shares = shares_of(problem, effort)
     standing.tighten(simple_bound(problem, shares))
     reachable = np.isfinite(shares.cost)
-    # Only in a matrix can a worthless site be on the best way to another.
     rows = np.flatnonzero(
-        reachable & ((sites.values > 0) | sites.required | (problem.matrices is not None))
+        reachable & ((sites.values > 0) | sites.required | detours_can_pay(problem))
     )
     all_served = standing.served == sites.required[rows].sum()
     if standing.closed and all_served:
         return None
     beyond = _beyond_packing(problem, all_served)
-    if beyond and len(sites) <= tiny.MOST_SITES and legs_are_exact(problem):
+    if beyond and len(sites) <= tiny.MOST_SITES and legs_are_exact(problem) and problem.is_steady:
         with effort.at_most(0.8 * effort.left):
             if tiny.solve_tiny(standing):
                 return None
@@ -82,10 +87,12 @@ def _narrow(standing: Standing) -> str | None:
     if pairs >= effort.left * _PAIRS_PER_SECOND or not len(rows):
         return _NO_TIME
     if problem.max_visits > 1:
-        bound_backups(relax(problem, rows, np.zeros(len(rows), dtype=bool)), standing)
+        descent = Descent(relax(problem, rows, np.zeros(len(rows), dtype=bool)), standing)
+        descent.run(ROUGH)
+        descent.run(FINE)
         return beyond
     enforced = sites.required[rows] & all_served & (not has_sequences(problem))
-    if not _generate(standing, rows, enforced):
+    if not _pack_routes(relax(problem, rows, enforced), standing):
         return beyond or "the search for routes that could beat the plan did not finish"
     return beyond
 
@@ -103,15 +110,24 @@ def _beyond_packing(problem: Problem, all_served: bool) -> str | None:
     return None
 
 
-def _generate(standing: Standing, rows: Ints, required: Bools) -> bool:
-    relaxation = relax(standing.problem, rows, required)
+def _pack_routes(relaxation: Relaxation, standing: Standing) -> bool:
+    """Whether column generation finished. The coarse bound stands in for it until it does."""
+    effort, few = standing.effort, len(relaxation.rows) <= FEW_SITES
+    if not few:
+        Descent(relaxation, standing).run(ROUGH)
+    if standing.closed or effort.over:
+        return False
     start = relaxation.routes_of(standing.flights)
     generation = Generation(
-        relaxation, start, standing.effort, lambda bound: standing.tighten(relaxation.unit * bound)
+        relaxation, start, effort, lambda bound: standing.tighten(relaxation.unit * bound)
     )
-    solved = generation.solve(relaxation.likely_prices(start))
+    with effort.at_most(effort.left * (0.6 if few else 1)):
+        solved = generation.solve(relaxation.likely_prices(start))
     if solved:
         close(generation, standing)
-    elif not standing.closed:
+        return True
+    if few and not (standing.closed or effort.over):
+        Descent(relaxation, standing).run(ROUGH)
+    if not standing.closed:
         improve(generation, standing)
-    return solved
+    return False

@@ -1,12 +1,14 @@
 """Many routes in arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from riskroute.flight.segment import Segment
 from riskroute.flight.value import flight_value, loss_chance, within_limits
+from riskroute.legs.leg import Leg
 from riskroute.model.arrays import Bools, Floats, Ints
 from riskroute.solve.bound.network import NO_LEG, Network, flight_of
 
@@ -20,10 +22,7 @@ class Routes(NamedTuple):
         return Routes(self.stops[which], self.types[which], self.values[which])
 
     def visits(self, sites: int) -> sparse.csc_array:
-        """(sites, routes): how often each route visits each site."""
-        route, position = np.nonzero(self.stops >= 0)
-        entries = np.ones(len(route)), (self.stops[route, position], route)
-        return sparse.csc_array(entries, shape=(sites, len(self.values)))
+        return visits_of(self.stops, sites)
 
     def repeats(self) -> Bools:
         ordered = np.sort(self.stops, axis=1)
@@ -38,6 +37,13 @@ class Routes(NamedTuple):
         return self.take(order[np.unique(keys[order], return_index=True)[1]])
 
 
+def visits_of(stops: Ints, sites: int) -> sparse.csc_array:
+    """(sites, routes): how often each route visits each site."""
+    route, position = np.nonzero(stops >= 0)
+    entries = np.ones(len(route)), (stops[route, position], route)
+    return sparse.csc_array(entries, shape=(sites, len(stops)))
+
+
 def joined(parts: Sequence[Routes]) -> Routes:
     width = max((part.stops.shape[1] for part in parts), default=1)
     stops = np.full((sum(len(part.values) for part in parts), width), -1, dtype=np.int32)
@@ -49,16 +55,26 @@ def joined(parts: Sequence[Routes]) -> Routes:
     return Routes(stops, types, np.concatenate([np.zeros(0), *(part.values for part in parts)]))
 
 
-def measured(network: Network, drone_type: int, stops: Ints) -> Routes:
-    """These routes with their values, which are very low for those that break a limit."""
+def segments_of(network: Network, stops: Ints) -> Segment:
     path = np.pad(stops, ((0, 0), (1, 1)), constant_values=-1)
     origins, destinations = path[:, :-1], path[:, 1:]
     flown = (origins >= 0) | (destinations >= 0)
-    hazard = np.sum(network.hazard[destinations, origins], axis=1, where=flown)
-    length = np.sum(network.length[destinations, origins], axis=1, where=flown)
+    matrices = network.length, network.minutes, network.range_km, network.hazard
+    way = Leg._make(np.sum(each[destinations, origins], axis=1, where=flown) for each in matrices)
     data = np.sum(network.values[stops], axis=1, where=stops >= 0)
-    minutes = np.sum(network.minutes[stops], axis=1, where=stops >= 0)
-    flights = flight_of(network.profile, length, hazard, minutes, data, (stops >= 0).sum(axis=1))
+    return flight_of(network.profile, way, data, (stops >= 0).sum(axis=1))
+
+
+def cycles_of(stops: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each repeated site, with the stops since its last visit."""
+    for position, site in enumerate(stops[stops >= 0].tolist()):
+        if len(earlier := np.flatnonzero(stops[:position] == site)):
+            yield site, stops[earlier[-1] : position]
+
+
+def measured(network: Network, drone_type: int, stops: Ints) -> Routes:
+    """These routes with their values, which are very low for those that break a limit."""
+    flights = segments_of(network, stops)
     values = flight_value(network.profile, flights, loss_chance(flights))
     fits = within_limits(network.profile, flights)
     types = np.full(len(stops), drone_type, dtype=np.int64)

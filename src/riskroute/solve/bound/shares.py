@@ -7,38 +7,42 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from riskroute.flight.segment import join, travel, visit
-from riskroute.flight.tasks import has_sensor, tasks_of
+from riskroute.flight.tasks import has_sensor
 from riskroute.flight.value import within_limits
 from riskroute.geo.distance import position_keys
 from riskroute.legs.choose import legs_for
-from riskroute.legs.leg import cruise
+from riskroute.legs.leg import Leg, cruise
 from riskroute.legs.profile import Profile
+from riskroute.legs.straight import Legs
 from riskroute.model.arrays import Bools, Floats
 from riskroute.model.problem import Problem
 from riskroute.solve.bound import network
 from riskroute.solve.bound.effort import Effort
 from riskroute.solve.bound.network import NO_LEG, flight_of, most_flights, network_of
 
-_MOST_MATRIX_SITES = 1_000
+_MOST_NETWORK_SITES = 1_000
 _SITES_PER_SECOND = 200_000
 
 
 def _reach(problem: Problem, drone_type: int, profile: Profile) -> tuple[Bools, Floats, Floats]:
     """For each site, whether a flight can hold it, and the least length and hazard of one."""
-    sites, tasks = problem.sites, tasks_of(problem)
-    rows, hazard = np.arange(len(sites)), profile.flight_hazard + tasks.hazard
-    length = np.zeros(len(sites))
+    count, tasks = len(problem.sites), network.own_tasks(problem, drone_type)
+    rows = np.arange(count)
+    way = Leg(np.zeros(count), tasks.minutes, np.zeros(count), profile.flight_hazard + tasks.hazard)
     if problem.matrices is None:
         for ends in ((profile.takeoff, rows), (rows, profile.landing)):
-            leg_length, leg_hazard = network.least_legs(problem, drone_type, *ends)
-            length, hazard = length + leg_length, hazard + leg_hazard
-    elif len(sites) * len(problem.drones) <= _MOST_MATRIX_SITES:
-        # In a matrix, the best way to a site may lead through others.
+            if problem.is_steady:
+                leg = network.least_legs(problem, drone_type, *ends)
+            else:  # nothing beats a straight line in still air
+                leg = Legs(problem).flown(profile, *ends)
+            way = Leg._make(map(np.add, way, leg))
+    if network.detours_can_pay(problem) and count * len(problem.drones) <= _MOST_NETWORK_SITES:
         survival = network_of(problem, drone_type, rows, 1.0).best_survival
         hazard = np.where(survival > 0, -np.log(np.maximum(survival, 1e-300)), NO_LEG)
-    possible = within_limits(profile, flight_of(profile, length, hazard, tasks.minutes, 0.0, 1))
+        way = way._replace(hazard=hazard)
+    possible = within_limits(profile, flight_of(profile, way, 0.0, 1))
     possible &= has_sensor(problem, drone_type) & (problem.drones[drone_type].count != 0)
-    return possible, length, hazard
+    return possible, way.km, way.hazard
 
 
 class Shares(NamedTuple):
@@ -61,7 +65,8 @@ def shares_of(problem: Problem, effort: Effort) -> Shares:
             return Shares(np.ones(count), np.zeros(count), np.zeros(count), 0.0)
         profile = network.widest_profile(problem, row)
         possible, length, hazard = _reach(problem, row, profile)
-        own = join(travel(profile, cruise(profile, spacing, 0.0)), visit(tasks_of(problem)[:], 0.0))
+        tasks = network.own_tasks(problem, row)
+        own = join(travel(profile, cruise(profile, spacing, 0.0)), visit(tasks[:], 0.0))
         resources = (
             (own.range_km, profile.max_range_km),
             (own.minutes, profile.max_minutes),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.flight.value import expected_cost, loss_chance, within_limits
+from riskroute.legs.leg import Leg
 from riskroute.model.arrays import Floats, Ints
 from riskroute.model.plan import Flight
 from riskroute.model.problem import Problem
@@ -84,9 +85,9 @@ def _routes(network: Network, effort: Effort) -> Iterator[tuple[int, _Path, floa
             [p for last in members if fits for p in onward(by_set[bits ^ 1 << last], last)]
         )
         for path in onward(by_set[bits], base):
-            flight = flight_of(
-                profile, path.length, path.hazard, network.minutes[members].sum(), 0, 0
-            )
+            stops = np.array([base, *path.sites, base])
+            minutes = network.minutes[stops[1:], stops[:-1]].sum()
+            flight = flight_of(profile, Leg(path.length, minutes, path.length, path.hazard), 0, 0)
             if within_limits(profile, flight):
                 yield bits, path, float(expected_cost(profile, flight, loss_chance(flight)))
 

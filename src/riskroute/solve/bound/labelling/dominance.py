@@ -16,10 +16,9 @@ def _uses_no_more(network: Network, other: Label, own: Label) -> bool:
     profile = network.profile
     if profile.max_hazard < ANY_HAZARD and other.hazard > own.hazard:
         return False
-    if profile.max_range_km < NO_LEG and other.length > own.length:
+    if profile.max_range_km < NO_LEG and other.range_km > own.range_km:
         return False
-    saved = (own.length - other.length) * profile.minutes_per_km
-    return profile.max_minutes >= NO_LEG or other.minutes - own.minutes <= saved
+    return profile.max_minutes >= NO_LEG or other.minutes <= own.minutes
 
 
 @inline_kernel

@@ -3,6 +3,7 @@
 import math
 
 from riskroute.flight.value import within_limits
+from riskroute.legs.leg import Leg
 from riskroute.model.arrays import Floats
 from riskroute.runtime.jit import inline_kernel, inner_kernel
 from riskroute.runtime.records import Records
@@ -27,9 +28,10 @@ def candidates(
     """Rows of (parent, promise, paid, first rate, last rate) for the ways to reach the site."""
     profile, bounds, rates = network.profile, rules.bounds, rules.bounds.rates
     table, steps = bounds.by_worth, bounds.by_worth.shape[1]
-    value, count = network.values[site], 0
+    value, count, home = network.values[site], 0, network.home
     need = rules.floor + rules.flight_price
-    home_survival = math.exp(-network.home_hazard[site])
+    home_minutes, home_range = home.minutes[site], home.range_km[site]
+    home_hazard, home_survival = home.hazard[site], math.exp(-home.hazard[site])
     per_step = 1 / bounds.worth_step
     top_worth = profile.drone_value + (steps - 1) * bounds.worth_step
     still_to_gain = 0.0
@@ -43,6 +45,7 @@ def candidates(
             continue
         if level > 1 and leg_length > rules.longest_entry[site]:
             continue
+        leg_range, leg_minutes = network.range_km[site, origin], network.minutes[site, origin]
         bit = rules.remembers[origin, site]
         barred = 1 << bit if bit >= 0 else 0
         price = rules.prices[site] + profile.km_cost * leg_length
@@ -51,19 +54,19 @@ def candidates(
             old = labels.rows[parent]
             if old.memory & barred:
                 continue
-            hazard, length = old.hazard + leg_hazard, old.length + leg_length
-            minutes = old.minutes + network.minutes[site]
-            home_km, home_hazard = network.home_length[site], network.home_hazard[site]
-            least = flight_of(profile, length + home_km, hazard + home_hazard, minutes, 0.0, 0)
-            if not within_limits(profile, least):
+            hazard, range_km = old.hazard + leg_hazard, old.range_km + leg_range
+            minutes = old.minutes + leg_minutes
+            least = Leg(0.0, minutes + home_minutes, range_km + home_range, hazard + home_hazard)
+            if not within_limits(profile, flight_of(profile, least, 0.0, 0)):
                 continue
             worth, paid = old.worth + value, old.paid + price
             first, last = old.first_rate, old.last_rate
             promise = NO_LEG
             if len(bounds.by_range):
                 left = min(
-                    profile.max_range_km - length,
-                    (profile.max_minutes - minutes) / profile.minutes_per_km - length,
+                    profile.max_range_km - range_km,
+                    (profile.max_minutes - profile.flight_minutes - minutes)
+                    / profile.minutes_per_km,
                 )
                 promise = old.survival * leg_survival * worth
                 promise += bounds.by_range[site, int(max(left, 0.0) / bounds.range_step + 1e-9)]
@@ -129,7 +132,8 @@ def write_label(
     new.worth, new.paid = old.worth + network.values[site], found[2]
     new.log_worth = math.log(max(new.worth, 1e-300))
     new.length = old.length + network.length[site, origin]
-    new.minutes = old.minutes + network.minutes[site]
+    new.range_km = old.range_km + network.range_km[site, origin]
+    new.minutes = old.minutes + network.minutes[site, origin]
     new.site, new.parent = site, parent
     new.first_rate, new.last_rate = int(found[3]), int(found[4])
     new.low = max(old.low, rates[new.first_rate])
@@ -146,8 +150,9 @@ def write_label(
         new.cuts[word] = kept ^ rules.cut_sites[site, word]
     landing = len(network.values)
     hazard = new.hazard + network.hazard[landing, site]
-    length = new.length + network.length[landing, site]
+    minutes = new.minutes + network.minutes[landing, site]
+    way = Leg(0.0, minutes, new.range_km + network.range_km[landing, site], hazard)
     new.gain = -NO_LEG
-    if within_limits(profile, flight_of(profile, length, hazard, new.minutes, 0.0, 0)):
+    if within_limits(profile, flight_of(profile, way, 0.0, 0)):
         paid = new.paid + profile.km_cost * network.length[landing, site] + rules.flight_price
         new.gain = math.exp(-hazard) * new.worth - paid

@@ -26,6 +26,7 @@ class Label:
     survival: float
     worth: float
     length: float
+    range_km: float
     minutes: float
     cuts: Annotated[Ints, (np.int64, CUT_WORDS)]  # a bit for each that its next site will charge
     low: float

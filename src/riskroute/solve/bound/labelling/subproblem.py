@@ -1,7 +1,6 @@
 """Finds the routes that make most profit at given prices, or all that lose little."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from riskroute.solve.bound.labelling.levels import Labelling
 from riskroute.solve.bound.labelling.walks import surroundings_of
 from riskroute.solve.bound.master import Prices
 from riskroute.solve.bound.network import Network
-from riskroute.solve.bound.routes import Routes, joined, measured
+from riskroute.solve.bound.routes import Routes, cycles_of, joined, measured
 
 EXACT = 1 << 30  # a beam that cuts nothing off
 MOST_CUTS = CUT_WORDS * WORD_BITS
@@ -52,7 +51,7 @@ class RouteFinder:
     def forbid_cycles(self, stops: Ints) -> bool:
         """Make the sites inside this route's cycles remember the one repeated. Did any learn?"""
         learnt = False
-        for site, cycle in _cycles(stops):
+        for site, cycle in cycles_of(stops):
             for inside in cycle:
                 bit = np.count_nonzero(self._neighbours[inside] >= 0)
                 if self._remembers[inside, site] < 0 and bit < _MOST_NEIGHBOURS:
@@ -62,7 +61,7 @@ class RouteFinder:
 
     def allows(self, stops: Ints) -> bool:
         """Whether labelling could still produce this route."""
-        return all(self._remembers[cycle, site].min() < 0 for site, cycle in _cycles(stops))
+        return all(self._remembers[cycle, site].min() < 0 for site, cycle in cycles_of(stops))
 
     def best(self, prices: Prices, beam: int) -> Found:
         """Profitable routes, the best of each length and last site."""
@@ -115,13 +114,6 @@ class RouteFinder:
                 return None
             self._tables = prices, floor, made
         return self._tables[2]
-
-
-def _cycles(stops: Ints) -> Iterator[tuple[int, Ints]]:
-    """Each repeated site, with the stops since its last visit."""
-    for position, site in enumerate(stops[stops >= 0].tolist()):
-        if len(earlier := np.flatnonzero(stops[:position] == site)):
-            yield site, stops[earlier[-1] : position]
 
 
 def _words(flags: Bools) -> Ints:

@@ -72,7 +72,7 @@ def worth_table(
             far[site, origin] = (
                 rate * network.hazard[site, origin] + km_cost * network.length[site, origin]
             )
-        home[site] = rate * network.home_hazard[site] + km_cost * network.home_length[site]
+        home[site] = rate * network.home.hazard[site] + km_cost * network.home.km[site]
         window = max(window, int(min(network.values[site] / step + 3, steps)))
         if network.values[site] < step * (1 - 1e-9):
             sweeps = 2
@@ -141,12 +141,16 @@ def range_table(
     near = np.empty(around.nearest.shape, dtype=np.int32)
     crowded = np.zeros(count + 1, dtype=np.bool_)
     ceiling = 0.0
-    # Where endurance is the tighter limit, time on site uses up range too.
-    timed = profile.max_minutes / profile.minutes_per_km <= profile.max_range_km
+    # Where endurance is the tighter limit, all time uses up range.
+    timed = (
+        profile.max_minutes - profile.flight_minutes
+    ) / profile.minutes_per_km <= profile.max_range_km
     for origin in range(count + 1):
         for site in range(count + 1):
-            stay = network.minutes[site] / profile.minutes_per_km if timed and site < count else 0.0
-            far[origin, site] = int(min((network.length[site, origin] + stay) / step, steps))
+            used = network.range_km[site, origin]
+            if timed:
+                used = network.minutes[site, origin] / profile.minutes_per_km
+            far[origin, site] = int(min(used / step, steps))
             crowded[origin] |= far[origin, site] == 0
     for origin in range(count):
         ceiling = max(ceiling, gains[origin] * profile.max_sites)

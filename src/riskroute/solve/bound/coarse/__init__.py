@@ -1,0 +1,1 @@
+"""A relaxation whose best route can always be found, and good prices for it."""
