@@ -21,10 +21,11 @@ from riskroute.solve.search.strategy.worker import Worker
 from riskroute.solve.search.tuning import LONG_ROUTE, SMALL_STEPS
 
 MOST_SITES = 3000  # their legs take 72 MB
+PAIRS_A_SECOND = 3e6  # of the time left: finding them takes a tenth of it, and cannot be cut short
 MOST_ROUTES = 6
 MOST_LANES = 8
 # Several routes settle into one of many arrangements, so several small populations do better.
-FEWEST_PLANS, MOST_PLANS, MOST_PLANS_OF_SEVERAL = 36, 400, 150
+FEWEST_PLANS, MOST_PLANS, MOST_PLANS_OF_SEVERAL = 45, 400, 150
 SAMPLE_DEPTH, POLISH_DEPTH = 3, 40  # iterations a visit
 SAMPLING, POLISHING = Cooling(0.1, 0.012, manner=SMALL_STEPS), Cooling(0.02, 0.004)
 SAMPLING_SHARE, CROSSING_SHARE = 0.45, 0.85  # each of what is then left
@@ -46,6 +47,7 @@ class Crossing:
         return bool(
             plain
             and len(instance.sites) <= MOST_SITES
+            and len(instance.sites) ** 2 <= PAIRS_A_SECOND * self.effort.seconds_left
             and 0 < len(sizes) <= MOST_ROUTES
             and sizes.mean() >= LONG_ROUTE
             and sizes.max() < instance.profiles[0].max_sites
