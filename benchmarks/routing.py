@@ -5,7 +5,7 @@ import csv
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from statistics import mean
 
@@ -15,7 +15,8 @@ import riskroute
 from benchmarks.common import warm_up
 
 OPTIMAL_TOURS = {"qa194": 9352, "xqf131": 564, "pbk411": 1343}
-TEAM_INSTANCES = ("pr299", "rd400")
+# For two, three and four drones, in any of riskroute's runs.
+BEST_SEEN = {"pr299": (7596, 5986, 4354), "rd400": (13192, 12632, 12085)}
 
 
 def main() -> None:
@@ -28,7 +29,7 @@ def main() -> None:
         default=Path("build/beaten"),
         help="for plans that beat the published",
     )
-    parser.add_argument("--only", choices=["tours", "orienteering", "long"])
+    parser.add_argument("--only", choices=["tours", "orienteering", "teams", "long"])
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", riskroute.InputWarning)
     warm_up()
@@ -36,6 +37,8 @@ def main() -> None:
         _tours(arguments.data / "tsplib", arguments.seconds)
     if arguments.only in (None, "orienteering"):
         _orienteering(arguments.data / "top", arguments.seconds)
+    if arguments.only in (None, "teams"):
+        _teams(arguments.data / "oplib", arguments.seconds)
     if arguments.only in (None, "long"):
         _long_routes(arguments.data / "oplib", arguments.seconds, arguments.beaten)
 
@@ -77,11 +80,23 @@ def with_rounded_legs(path: Path) -> riskroute.Problem:
 
 def teams(folder: Path) -> Iterator[tuple[str, riskroute.Problem]]:
     """Large team orienteering: an OPLib instance, with its range shared among the drones."""
-    for name, count in product(TEAM_INSTANCES, (2, 3, 4)):
+    for name, count in product(BEST_SEEN, (2, 3, 4)):
         problem = riskroute.read_problem(next(folder.glob(f"{name}-*.oplib")))
         (drone,) = problem.drones
         drone = replace(drone, count=count, range_km=drone.range_km / count)
         yield f"{name}-{count}", replace(problem, drones=[drone])
+
+
+def _teams(folder: Path, seconds: float) -> None:
+    print("| instance | best seen | two seeds |\n|---|--:|--:|")
+    gaps = []
+    for (name, problem), best in zip(teams(folder), chain(*BEST_SEEN.values()), strict=True):
+        plans = [riskroute.plan(problem, time_limit=seconds, threads=2, seed=n) for n in range(2)]
+        assert not any(plan.violations for plan in plans)
+        values = [plan.expected_value for plan in plans]
+        gaps += [1 - value / max(best, *values) for value in values]
+        print(f"| {name} | {best} | {values[0]:g}, {values[1]:g} |", flush=True)
+    print(f"Large team orienteering: mean gap {mean(gaps):.2%}, worst {max(gaps):.2%}")
 
 
 def _long_routes(folder: Path, seconds: float, beaten: Path) -> None:
