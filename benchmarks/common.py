@@ -76,6 +76,13 @@ def uniform(sites: int, seed: int, theta: float, max_visits: int = 1) -> Problem
     )
 
 
+def keep_record(folder: Path, name: str, value: float, plan: riskroute.Plan) -> None:
+    """Of a plan that beats a known value: the sites of each flight, a line each."""
+    folder.mkdir(parents=True, exist_ok=True)
+    flights = "".join(" ".join(route.sites) + "\n" for route in plan.routes)
+    (folder / f"{name}-{value:.7g}.txt").write_text(flights)
+
+
 def warm_up() -> None:
     """Compile or load the search, which is not part of any measured time."""
     riskroute.plan(uniform(30, 1, 1), iterations=20_000)

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import mean
 
 import riskroute
-from benchmarks.common import Row, rows, warm_up
+from benchmarks.common import Row, keep_record, rows, warm_up
 from riskroute.model.plan import Plan
 
 
@@ -20,6 +20,7 @@ def main() -> None:
     parser.add_argument("--share", type=float, default=1, help="of each row's own time")
     parser.add_argument("--iterations", type=int, help="instead of a time, to be repeatable")
     parser.add_argument("--classic", type=Path, help="a --values file of benchmarks.classic")
+    parser.add_argument("--beaten", type=Path, default=Path("build/beaten"), help="for their plans")
     arguments = parser.parse_args()
     rivals = _best_classic(arguments.classic) if arguments.classic else {}
     warm_up()
@@ -34,6 +35,9 @@ def main() -> None:
         limit = None if arguments.iterations else seconds
         runs = [_timed(row, seed, limit, arguments.iterations) for seed in range(arguments.seeds)]
         values = [plan.expected_value for plan, _ in runs]
+        for plan, _ in runs:
+            if round(plan.expected_value, 4) > row.best_known:
+                keep_record(arguments.beaten, row.name, plan.expected_value, plan)
         overruns += [seconds - limit for _, seconds in runs if limit]
         beaten += [row.name] * (rivals.get(row.name, 0) > min(values) + 1e-6)
         gap = 100 * (1 - mean(values) / row.best_known)

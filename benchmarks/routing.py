@@ -12,7 +12,7 @@ from statistics import mean
 import numpy as np
 
 import riskroute
-from benchmarks.common import warm_up
+from benchmarks.common import keep_record, warm_up
 
 OPTIMAL_TOURS = {"qa194": 9352, "xqf131": 564, "pbk411": 1343}
 # For two, three and four drones, in any of riskroute's runs.
@@ -111,9 +111,7 @@ def _long_routes(folder: Path, seconds: float, beaten: Path) -> None:
         value, best = plan.expected_value + float(line["depot_score"]), float(line["best_known"])
         gaps.append(1 - value / best)
         if value > best:
-            beaten.mkdir(parents=True, exist_ok=True)
-            sites = "\n".join(plan.routes[0].sites)
-            (beaten / f"{line['instance']}-{value:g}.txt").write_text(sites + "\n")
+            keep_record(beaten, line["instance"], value, plan)
         print(f"| {line['instance']} | {best:g} | {value:g} | {gaps[-1]:.2%} |", flush=True)
     print(f"One long route: mean gap {mean(gaps):.2%}, worst {max(gaps):.2%}")
 
