@@ -3,6 +3,7 @@
 import signal
 import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from riskroute import DroneType, InputError, InputWarning, Problem, Sites, evaluate, plan
 from riskroute.planning.warm_start import carry_over
 from riskroute.solve.search.strategy import rounds
+from riskroute.solve.search.strategy.effort import Effort
 from tests.dask_cluster import dask_cluster
 
 
@@ -134,3 +136,14 @@ def test_a_slow_start_does_not_use_up_the_default_effort(monkeypatch):
     build = rounds.build
     monkeypatch.setattr(rounds, "build", lambda *given: (time.sleep(0.4), build(*given)))
     assert plan(uniform(6)).details["iterations"] > 0
+
+
+def test_a_first_round_that_only_set_up_does_not_shrink_the_expected_iterations():
+    run = SimpleNamespace(seconds=0.0, iterations=None, threads=2)
+    effort = Effort(run, 2.0)
+    run.seconds = 0.02
+    effort.charge(30)
+    assert effort.total_iterations > 0.7 * effort.assumed_iterations
+    run.seconds = 1.9
+    effort.charge(19_000)
+    assert effort.total_iterations < 0.1 * effort.assumed_iterations

@@ -9,6 +9,7 @@ from riskroute.solve.search.state.records import Routes
 
 # Used to plan a timed search before the real rate is known.
 ASSUMED_ITERATIONS_PER_SECOND = 150_000
+PRIOR_SECONDS = 0.1
 LEAST_ROUND_SECONDS = 0.06  # a shorter round is spent on setting up its turns
 
 
@@ -66,7 +67,10 @@ class Effort:
     def total_iterations(self) -> float:
         """Over all threads; an estimate where the budget is in seconds."""
         if self.iterations_done and math.isfinite(self._seconds):
-            return self._at(self.iterations_done / (self.run.seconds - self._start))
+            # The first moments go to setting up, so the assumed rate counts for a while too.
+            prior = min(PRIOR_SECONDS, 0.05 * self._seconds)
+            done = self.iterations_done + prior * ASSUMED_ITERATIONS_PER_SECOND * self.run.threads
+            return self._at(done / (self.run.seconds - self._start + prior))
         return self.assumed_iterations
 
     @property

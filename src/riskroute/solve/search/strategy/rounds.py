@@ -131,7 +131,8 @@ class Strategy:
 
     def _settle_down(self) -> None:
         """A first plan says little of the sizes and prices that the rounds go by."""
-        self._anneal(Cooling(0.2, 0.03), min(15 / self._depth(), 0.05))
+        share = max(15 / self._depth(), self.effort.least_share / 3)
+        self._anneal(Cooling(0.2, 0.03), min(share, 0.05))
 
     def _report(self) -> None:
         self.run.report("searching", self.effort.spent, self.reported.best.value)
