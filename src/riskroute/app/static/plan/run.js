@@ -82,7 +82,7 @@ function idle() {
 
 function stageWords({ kind, stage, compiling }) {
   if (stage === "stopping") return "Finishing…";
-  if (compiling) return "Compiling for this computer. This happens once, and takes about a minute.";
+  if (compiling) return "Compiling for this computer. This happens once, and can take a minute.";
   if (kind === "sweep") return "Planning each case…";
   return stage === "searching" ? "Improving the routes…" : "Preparing…";
 }
