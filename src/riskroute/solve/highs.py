@@ -9,6 +9,8 @@ import highspy
 
 from riskroute.runtime.errors import warn
 
+PRIMAL_SIMPLEX, DUAL_SIMPLEX = 4, 1  # values of the option `simplex_strategy`
+
 
 class Highs:
     """A quiet solver on one thread. It has highspy's methods, but a call that fails raises."""

@@ -10,10 +10,8 @@ from riskroute.model.arrays import Bools, Floats
 from riskroute.solve.bound.cuts import Cuts, no_cuts
 from riskroute.solve.bound.effort import Effort
 from riskroute.solve.bound.routes import Routes, joined
-from riskroute.solve.highs import Highs
-from riskroute.solve.packing import Packing
-
-_PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
+from riskroute.solve.highs import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Highs
+from riskroute.solve.packing import Packing, add_columns
 
 
 class Prices(NamedTuple):
@@ -57,7 +55,9 @@ class Master:
         self._highs = Highs(presolve="off", dual_feasibility_tolerance=1e-9)
         self._add_rows(np.append(np.ones(sites), fleet), sparse.csr_array((sites + len(fleet), 0)))
         identity = sparse.eye_array(sites + len(fleet), sites)
-        self._add_columns(np.zeros(2 * sites), sparse.hstack([identity, -identity], format="csc"))
+        add_columns(
+            self._highs, np.zeros(2 * sites), sparse.hstack([identity, -identity], format="csc")
+        )
         self.box(np.zeros(sites), 0.0, 0.0)
         for site in np.flatnonzero(required).tolist():
             self._highs.changeRowBounds(site, 1.0, 1.0)
@@ -72,10 +72,10 @@ class Master:
         self._highs.changeColsBounds(count, columns, np.zeros(count), np.full(count, strength))
 
     def add(self, routes: Routes) -> None:
-        self._add_columns(-routes.values, packing_of(routes, self._fleet, self.cuts).uses)
+        add_columns(self._highs, routes.values, packing_of(routes, self._fleet, self.cuts).uses)
         self.routes = joined([self.routes, routes])
         self.shares = np.append(self.shares, np.zeros(len(routes.values)))
-        self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        self._highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
 
     def drop(self, which: Bools) -> None:
         which = which & (np.arange(len(which)) >= self._kept)
@@ -94,7 +94,7 @@ class Master:
         uses = sparse.hstack([before, cuts.uses(self.routes)], format="csr")
         self._add_rows(np.ones(len(cuts.sites)), uses)
         self.cuts = Cuts(*map(np.vstack, zip(self.cuts, cuts, strict=True)))
-        self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+        self._highs.setOptionValue("simplex_strategy", DUAL_SIMPLEX)
 
     def drop_slack_cuts(self) -> None:
         first = self._sites + len(self._fleet)
@@ -113,11 +113,6 @@ class Master:
         sites, charged = np.where(self._required, sites, np.maximum(sites, 0)), cuts > 1e-12
         self.prices = Prices(sites, np.maximum(flights, 0), self.cuts.take(charged), cuts[charged])
         return True
-
-    def _add_columns(self, costs: Floats, uses: sparse.csc_array) -> None:
-        count = len(costs)
-        limits = np.zeros(count), np.full(count, np.inf)
-        self._highs.addCols(count, costs, *limits, uses.nnz, uses.indptr, uses.indices, uses.data)
 
     def _add_rows(self, capacities: Floats, uses: sparse.csr_array) -> None:
         count = len(capacities)

@@ -12,6 +12,7 @@ from riskroute.solve.bound.coarse.limit_table import LimitTable, Steps, fill, tr
 from riskroute.solve.bound.coarse.memory import States
 from riskroute.solve.bound.coarse.walker import (
     LONGEST_WALK,
+    MOVES_A_STATE,
     NEARLY_PROFITABLE,
     ROUNDING,
     Flown,
@@ -31,7 +32,6 @@ _TIGHT = 0.8
 # With less than this over its whole range, risk does not keep a flight short.
 _LITTLE_HAZARD = 0.5
 _MOST_ENTRIES = 50_000_000  # steps times states: 200 MB
-_MOVES_A_STATE = 4
 _LEGS_A_CALL = 50_000_000
 
 
@@ -167,7 +167,7 @@ class LimitWalker(Walker):
         return np.array(finer), np.column_stack(lines)
 
     def most_moves(self, tariff: Tariff, flown: Flown) -> float:
-        return _MOVES_A_STATE * _MOST_ENTRIES / self._total
+        return MOVES_A_STATE * _MOST_ENTRIES / self._total
 
     def _own(self, tariff: Tariff, flown: Flown) -> tuple[Floats, Floats]:
         """Loads and survivals of this type's walks in use, or else of the safest flight."""

@@ -11,6 +11,7 @@ from riskroute.solve.bound.coarse.load_table import LoadTable, fill, trace
 from riskroute.solve.bound.coarse.memory import States
 from riskroute.solve.bound.coarse.walker import (
     LONGEST_WALK,
+    MOVES_A_STATE,
     NEARLY_PROFITABLE,
     ROUNDING,
     Flown,
@@ -23,7 +24,6 @@ from riskroute.solve.bound.coarse.walker import (
 _STATES_A_CALL = 400_000
 _MOST_LEVELS = 250
 _MOST_ENTRIES = 3_000_000  # levels times states: about 200 MB
-_MOVES_A_STATE = 4
 
 
 class _Grid(NamedTuple):
@@ -96,7 +96,7 @@ class LoadWalker(Walker):
         return self._profits(tariff, rates, np.hstack(lines))
 
     def most_moves(self, tariff: Tariff, flown: Flown) -> float:
-        return _MOVES_A_STATE * _MOST_ENTRIES / self._reach(tariff, flown)[2]
+        return MOVES_A_STATE * _MOST_ENTRIES / self._reach(tariff, flown)[2]
 
     def _reach(self, tariff: Tariff, flown: Flown) -> tuple[float, float, int]:
         """The highest rate, the step of load and the levels that cover the walks in use."""

@@ -17,6 +17,7 @@ from riskroute.solve.bound.network import Network
 ROUNDING = 1e-6
 NEARLY_PROFITABLE = 0.02
 LONGEST_WALK = 300
+MOVES_A_STATE = 4  # of a memory, roughly
 _LEAST_RATE = 1e-9
 
 

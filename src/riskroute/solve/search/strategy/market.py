@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from riskroute.model.arrays import Floats, Ints
+from riskroute.solve.highs import PRIMAL_SIMPLEX
 from riskroute.solve.packing import Packing, add_columns, loaded, pack
 from riskroute.solve.search.state.instance import Instance
 from riskroute.solve.search.state.records import Routes
@@ -29,7 +30,6 @@ ARCHIVE_EVERY = 4  # solves
 KEPT_SHARE = 0.75  # of a route's sites, when a plan is drawn and others have taken the rest
 DRAW_NOISE = 0.7
 BRANCH_NODES = 100
-PRIMAL_SIMPLEX = 4  # new columns leave the last solution feasible
 REQUIRED = 10.0  # times the worth or cost of the largest route
 
 
@@ -53,6 +53,7 @@ class Market:
         )
         # Unequal demands keep the simplex method from stalling.
         model.capacities[: len(sites)] *= random.uniform(1 - 1e-5, 1, len(sites))
+        # New columns leave the last solution feasible, which suits the primal method.
         self._highs = loaded(model, integer=False, presolve="off", simplex_strategy=PRIMAL_SIMPLEX)
         self._enter(merge_pools([pool], FIRST_ENTERING * len(sites)))
 
